@@ -1,0 +1,103 @@
+//! The turns of phrase that messages share.
+
+use std::fmt::Display;
+
+/// `a`, `a or b`, `a, b or c`, and past `most` items `a, b, c or 7 more`.
+pub fn list<T: Display>(items: impl IntoIterator<Item = T>, conjunction: &str, most: usize) -> String {
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
+    if let Some(next) = items.next() {
+        let more = items.count();
+        shown.push(if more == 0 { next.to_string() } else { format!("{} more", more + 1) });
+    }
+    match shown.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} {conjunction} {last}", rest.join(", ")),
+        _ => shown.concat(),
+    }
+}
+
+/// `1 tree`, `2 trees`.
+pub fn counted(count: impl Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// The text on one line, with the characters that a terminal would obey or hide written as escapes.
+pub fn visible(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            ' ' => shown.push(c),
+            '\u{200B}' | '\u{FEFF}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => {
+                shown.extend(c.escape_unicode());
+            }
+            _ if c.is_control() || c.is_whitespace() => shown.extend(c.escape_default()),
+            _ => shown.push(c),
+        }
+    }
+    shown
+}
+
+/// The text in backticks for a message, with its middle left out if it is long.
+pub fn excerpt(text: &str) -> String {
+    const MOST: usize = 80;
+    let length = text.chars().count();
+    if length <= MOST {
+        return format!("`{}`", visible(text));
+    }
+    let head: String = text.chars().take(MOST / 2).collect();
+    let tail: String = text.chars().skip(length - MOST / 2).collect();
+    format!("`{} … {}`", visible(&head), visible(&tail))
+}
+
+/// The text as a quoted terminal: `'a'`, or `"it's"`.
+pub fn quoted(text: &str) -> String {
+    let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
+    format!("{quote}{}{quote}", visible(text))
+}
+
+/// The candidate that `name` is most likely a misspelling of.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let wanted = name.to_lowercase();
+    let length = wanted.chars().count();
+    let tolerance = if length == 1 { 0 } else { (length / 3).clamp(1, 3) };
+    // Each edit changes at most two letters' presence, which rules out most names cheaply.
+    let letters = |text: &str| text.bytes().fold(0u32, |set, byte| set | 1 << (byte % 32));
+    let wanted_letters = letters(name);
+    candidates
+        .into_iter()
+        .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) <= tolerance + 1)
+        .filter(|candidate| {
+            !name.is_ascii() || (letters(candidate) ^ wanted_letters).count_ones() as usize <= 2 * tolerance
+        })
+        .map(|candidate| (strsim::osa_distance(&wanted, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= tolerance)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lists_are_cut_short() {
+        assert_eq!(list(1..2, "or", 3), "1");
+        assert_eq!(list(1..5, "or", 3), "1, 2, 3 or 4");
+        assert_eq!(list(1..9, "and", 3), "1, 2, 3 and 5 more");
+    }
+
+    #[test]
+    fn only_a_likely_slip_is_suggested() {
+        let names = ["Noun", "Verb", "NP", "S"];
+        assert_eq!(nearest("Nuon", names), Some("Noun"));
+        assert_eq!(nearest("np", names), Some("NP"));
+        assert_eq!(nearest("Adjective", names), None);
+        assert_eq!(nearest("T", names), None);
+    }
+
+    #[test]
+    fn control_characters_never_reach_a_terminal() {
+        assert_eq!(visible("é\x1b[2J\n\u{a0}"), "é\\u{1b}[2J\\n\\u{a0}");
+    }
+}

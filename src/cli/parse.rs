@@ -1,0 +1,151 @@
+//! `leftcorner parse`
+
+use std::path::{Path, PathBuf};
+
+use super::input::{self, Common};
+use super::{Out, Status, Stop, report};
+use crate::base::limits::Exceeded;
+use crate::base::phrasing::visible;
+use crate::base::{Span, lines};
+use crate::db::parsing::engine;
+use crate::engine::Engine;
+use crate::forest::Count;
+use crate::grammar::NonterminalId;
+use crate::ide::View;
+use crate::ide::parse::{Parsed, Request, parse};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    grammar: PathBuf,
+    /// The sentence. Without one, standard input is read
+    #[arg(group = "source", allow_hyphen_values = true)]
+    sentence: Option<String>,
+    /// Parse this file as one sentence
+    #[arg(long, group = "source", value_name = "F")]
+    file: Option<PathBuf>,
+    /// Parse each line of this file, or of standard input for `-`
+    #[arg(long, group = "source", value_name = "F")]
+    lines: Option<PathBuf>,
+    /// Start from this rule
+    #[arg(long, value_name = "RULE")]
+    start: Option<String>,
+    /// Show up to this many trees [default: 3, or none with --lines or a text over 20 kB]
+    #[arg(long, value_name = "N")]
+    trees: Option<usize>,
+    /// How to show the trees
+    #[arg(long, value_enum)]
+    emit: Option<Emit>,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Emit {
+    /// Drawn in box characters
+    Text,
+    /// One S-expression a line
+    Sexp,
+}
+
+struct Run<'a> {
+    arguments: &'a Arguments,
+    view: View<'a>,
+    engine: Engine<'a>,
+    start: NonterminalId,
+}
+
+pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
+    let db = input::database();
+    let file = input::open_grammar(db, &arguments.grammar, &arguments.common)?;
+    let view = View::new(db, file);
+    input::caution(&view);
+    let start = view.start_rule(arguments.start.as_deref())?;
+    let mut run = Run { arguments, view, engine: engine(db, file), start };
+    if let Some(path) = &arguments.lines {
+        return run.lines(&read(path)?, out);
+    }
+    let (name, text) = match (&arguments.sentence, &arguments.file) {
+        (Some(sentence), _) => ("sentence".into(), sentence.clone()),
+        (_, Some(path)) => (input::shown(path), read(path)?),
+        _ => ("standard input".into(), read(Path::new("-"))?),
+    };
+    let mut parsed = run.parse(&text, arguments.trees)?;
+    // `echo` adds a line end that its user may not mean.
+    let without_ending = text.strip_suffix('\n').map(|it| it.strip_suffix('\r').unwrap_or(it));
+    if let Some(text) = without_ending
+        .filter(|_| !parsed.accepted && arguments.sentence.is_none() && arguments.file.is_none())
+    {
+        parsed = run.parse(text, arguments.trees)?;
+    }
+    match &parsed.error {
+        _ if arguments.common.json => report::json(out, &parsed)?,
+        Some(error) => report::print_word(&name, &text, error.word, &error.message, out)?,
+        None => {
+            writeln!(
+                out,
+                "{}",
+                if arguments.emit == Some(Emit::Sexp) { parsed.trees.in_words() } else { parsed.summary() }
+            )?;
+            run.print_trees(&parsed, out)?;
+        }
+    }
+    Ok(Status::finding_if(!parsed.accepted))
+}
+
+fn read(path: &Path) -> Result<String, String> {
+    if path != "-" {
+        return input::read(path);
+    }
+    crate::disk::read_text(std::io::stdin().lock())
+        .map_err(|why| input::cannot_read(Path::new("standard input"), &why))
+}
+
+impl Run<'_> {
+    fn parse(&mut self, text: &str, trees: Option<usize>) -> Result<Parsed, Exceeded> {
+        parse(&self.view, &mut self.engine, &Request { start: self.start, text, trees })
+    }
+
+    fn lines(&mut self, text: &str, out: Out<'_>) -> Result<Status, Stop> {
+        let Arguments { trees, emit, common, .. } = self.arguments;
+        let mut status = Status::Fine;
+        for line in lines::split(text, Span::new(0, text.len())).map(|line| line.of(text)) {
+            let parsed = self.parse(line, trees.or(emit.is_none().then_some(0)));
+            status = status
+                .max(parsed.as_ref().map_or(Status::CouldNotRun, |it| Status::finding_if(!it.accepted)));
+            match parsed {
+                Ok(parsed) if common.json => report::json(out, &parsed)?,
+                Ok(parsed) => {
+                    let why =
+                        parsed.error.as_ref().map(|it| format!("\t({})", it.message)).unwrap_or_default();
+                    writeln!(out, "{} : {}{why}", parsed.trees, visible(line))?;
+                    self.print_trees(&parsed, out)?;
+                }
+                Err(exceeded) if common.json => {
+                    report::json(
+                        out,
+                        &serde_json::json!({"error": {"code": "limit", "message": format!("this is {exceeded}")}}),
+                    )?;
+                }
+                Err(exceeded) => writeln!(out, "limit : this line is {exceeded}")?,
+            }
+        }
+        Ok(status)
+    }
+
+    fn print_trees(&self, parsed: &Parsed, out: Out<'_>) -> std::io::Result<()> {
+        for (number, tree) in (1..).zip(&parsed.readings) {
+            if self.arguments.emit == Some(Emit::Sexp) {
+                writeln!(out, "{}", tree.sexp)?;
+                continue;
+            }
+            writeln!(out)?;
+            match tree.probability {
+                Some(probability) => writeln!(out, "tree {number}, probability {probability:.3e}")?,
+                None if parsed.trees > Count::of(1) => writeln!(out, "tree {number}")?,
+                None => {}
+            }
+            write!(out, "{}", tree.text)?;
+        }
+        Ok(())
+    }
+}

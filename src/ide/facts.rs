@@ -1,0 +1,75 @@
+//! The facts of a grammar, by the names that its author wrote.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::View;
+use crate::analysis::first_follow::end_bit;
+use crate::base::bit_rows::{BitRows, Row};
+use crate::db::analysis;
+use crate::grammar::{Grammar, NonterminalId, Role};
+
+#[derive(Debug, Serialize)]
+pub struct Facts<'db> {
+    pub start: Option<&'db str>,
+    pub entry_points: Vec<&'db str>,
+    pub nullable: Vec<&'db str>,
+    pub cyclic: Vec<&'db str>,
+    pub left_recursive: Vec<&'db str>,
+    pub hidden_left_recursive: Vec<&'db str>,
+    pub goals: Vec<&'db str>,
+    pub left_corner_classes: Vec<Vec<&'db str>>,
+    pub first: IndexMap<&'db str, Vec<&'db str>>,
+    pub follow: IndexMap<&'db str, Vec<&'db str>>,
+    pub unreachable: Vec<&'db str>,
+    pub unproductive: Vec<&'db str>,
+    pub undefined: Vec<&'db str>,
+}
+
+pub fn facts<'db>(view: &View<'db>) -> Facts<'db> {
+    let View { db, file, grammar, .. } = *view;
+    let name = |nonterminal| grammar.rule_name(nonterminal);
+    let those =
+        |holds: &dyn Fn(NonterminalId) -> bool| view.authors().filter(|&it| holds(it)).map(name).collect();
+    let among = |some: &[NonterminalId]| -> Vec<_> {
+        some.iter().copied().filter(|&it| view.is_authors(it)).map(name).collect()
+    };
+    let sets = |rows: &BitRows| {
+        view.authors().map(|it| (name(it), terminal_names(grammar, rows.row(it.index())).collect())).collect()
+    };
+    let hidden = hidden_left_recursive(view);
+    Facts {
+        start: view.start_rule(None).ok().map(name),
+        entry_points: among(grammar.entries()),
+        nullable: those(&|it| analysis::nullable(db, file).contains(it)),
+        cyclic: those(&|it| analysis::cycles(db, file).is_looped(it)),
+        left_recursive: those(&|it| analysis::left_corners(db, file).is_looped(it)),
+        hidden_left_recursive: those(&|it| hidden.contains(it.index())),
+        goals: those(&|it| analysis::goals(db, file).contains(it.index())),
+        left_corner_classes: analysis::classes(db, file)
+            .iter()
+            .map(|it| among(it))
+            .filter(|it| !it.is_empty())
+            .collect(),
+        first: sets(analysis::first(db, file)),
+        follow: sets(analysis::follow(db, file)),
+        unreachable: those(&|it| !analysis::reachable(db, file).contains(it.index())),
+        unproductive: those(&|it| !analysis::productive(db, file).contains(it)),
+        undefined: those(&|it| grammar.role(it) == Role::Undefined),
+    }
+}
+
+/// The rules in which left recursion hides behind something nullable.
+pub fn hidden_left_recursive(view: &View<'_>) -> fixedbitset::FixedBitSet {
+    let corners = analysis::left_corners(view.db, view.file);
+    let sides =
+        analysis::hidden_left_recursion(view.db, view.file).iter().map(|it| view.grammar.lhs(it.production));
+    // A repetition of something nullable also comes back to itself, without its rule doing so.
+    let through_rule =
+        sides.filter(|&it| corners.components.together(it.index(), view.grammar.owner(it).index()));
+    through_rule.map(|it| view.grammar.owner(it).index()).collect()
+}
+
+pub fn terminal_names<'a>(grammar: &'a Grammar, set: Row<'_>) -> impl Iterator<Item = &'a str> {
+    set.ones().map(|bit| if bit == end_bit(grammar) { "$end" } else { &grammar.terminals()[bit].name })
+}

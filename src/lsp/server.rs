@@ -1,0 +1,140 @@
+//! The handlers. tower-lsp interleaves them at their first `await`, so each applies its edit or
+//! takes its snapshot before that.
+
+use std::sync::Arc;
+
+use lsp_types::*;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{ErrorCode, Result};
+use tower_lsp::{Client, LanguageServer};
+
+use super::shared::Shared;
+use super::workspace::{Snapshot, Workspace};
+use super::{commands, features, publish, work};
+use crate::base::lines::Unit;
+use crate::formats::FORMATS;
+
+pub struct Backend(Arc<Shared>);
+
+impl Backend {
+    pub fn new(client: Client) -> Self {
+        Backend(Arc::new(Shared::new(client)))
+    }
+
+    async fn answer<P: Send + 'static, T: Send + 'static>(
+        &self,
+        params: P,
+        feature: fn(&Snapshot, P) -> T,
+    ) -> Result<T> {
+        work::run(self.0.snapshot(), move |snapshot| feature(snapshot, params)).await
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let offered = params.capabilities.general.as_ref().and_then(|it| it.position_encodings.clone());
+        let utf8 = offered.is_some_and(|it| it.contains(&PositionEncodingKind::UTF8));
+        let current = &mut self.0.workspace().current;
+        current.unit = if utf8 { Unit::Bytes } else { Unit::Utf16 };
+        current.client = Arc::new(params.capabilities);
+        tokio::spawn(publish::keep_publishing(self.0.clone()));
+        Ok(InitializeResult {
+            server_info: Some(ServerInfo {
+                name: "leftcorner".into(),
+                version: Some(env!("CARGO_PKG_VERSION").into()),
+            }),
+            capabilities: ServerCapabilities {
+                position_encoding: Some(if utf8 {
+                    PositionEncodingKind::UTF8
+                } else {
+                    PositionEncodingKind::UTF16
+                }),
+                text_document_sync: Some(TextDocumentSyncCapability::Options(TextDocumentSyncOptions {
+                    open_close: Some(true),
+                    change: Some(TextDocumentSyncKind::INCREMENTAL),
+                    save: Some(true.into()),
+                    ..Default::default()
+                })),
+                hover_provider: Some(true.into()),
+                code_action_provider: Some(true.into()),
+                execute_command_provider: Some(ExecuteCommandOptions {
+                    commands: commands::ALL.iter().map(|&it| it.into()).collect(),
+                    ..Default::default()
+                }),
+                ..Default::default()
+            },
+        })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        let capabilities = self.0.workspace().current.client.clone();
+        if capabilities.workspace.as_ref().and_then(|it| it.did_change_watched_files?.dynamic_registration)
+            == Some(true)
+        {
+            let extensions: Vec<_> =
+                FORMATS.iter().flat_map(|format| format.extensions).copied().chain(["samples"]).collect();
+            let watchers =
+                json!({"watchers": [{"globPattern": format!("**/*.{{{}}}", extensions.join(","))}]});
+            let method = "workspace/didChangeWatchedFiles".to_owned();
+            let registration = Registration { id: method.clone(), method, register_options: Some(watchers) };
+            // tower-lsp panics if a reply comes for a handler that was dropped. A task never is.
+            let client = self.0.client.clone();
+            tokio::spawn(async move { client.register_capability(vec![registration]).await });
+        }
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.0.change(|workspace| workspace.open(params.text_document));
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+        self.0.change(|workspace| workspace.change(uri, version, &params.content_changes));
+    }
+
+    async fn did_save(&self, _: DidSaveTextDocumentParams) {
+        self.0.change(Workspace::refresh_folders);
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.0.change(|workspace| workspace.close(&params.text_document.uri));
+    }
+
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.0.change(Workspace::refresh_folders);
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        self.answer(params, features::hover).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.answer(params, features::code_actions).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if self.0.workspace().refresh_files() {
+            self.0.changed.notify_one();
+        }
+        let params = Arc::new(params);
+        // A command names no position, so after an edit it can simply run again.
+        let answer = loop {
+            let execute = |snapshot: &Snapshot, params: Arc<ExecuteCommandParams>| {
+                commands::execute(snapshot, &params.command, params.arguments.first().unwrap_or(&Value::Null))
+            };
+            match self.answer(params.clone(), execute).await {
+                Err(error) if error.code == ErrorCode::ContentModified => {}
+                finished => break finished??,
+            }
+        };
+        if let Some(message) = answer.message {
+            self.0.client.show_message(MessageType::INFO, message).await;
+        }
+        Ok(Some(answer.value))
+    }
+}

@@ -1,0 +1,127 @@
+//! Writes terminals as a text that scans back to them.
+
+use fastrand::Rng;
+
+use super::examples::Examples;
+use super::{Input, Scanner};
+use crate::base::Span;
+use crate::grammar::TerminalId;
+
+/// A text, and where each terminal stands in it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Spelled {
+    pub text: String,
+    pub tokens: Vec<Span>,
+}
+
+impl Spelled {
+    fn push(&mut self, separator: &str, token: &str) {
+        self.text.push_str(separator);
+        self.tokens.push(Span::new(self.text.len(), self.text.len() + token.len()));
+        self.text.push_str(token);
+    }
+}
+
+impl Scanner {
+    fn examples(&self) -> &Examples {
+        self.examples.get_or_init(|| Examples::new(&self.lexicon))
+    }
+
+    /// Whether any text is known for the terminal.
+    pub fn can_spell(&self, terminal: TerminalId) -> bool {
+        !self.examples().of(terminal).is_empty()
+    }
+
+    /// The plainest such text, or with `random` any. `None` if none was found.
+    pub fn spell(&self, terminals: &[TerminalId], mut random: Option<&mut Rng>) -> Option<Spelled> {
+        let examples = self.examples();
+        let mut choices: Vec<Vec<&str>> = terminals.iter().map(|&it| examples.of(it)).collect();
+        if choices.iter().any(Vec::is_empty) {
+            return None;
+        }
+        if let Some(random) = &mut random {
+            let varies = |terminal: &TerminalId| self.has_varied_text(*terminal);
+            choices
+                .iter_mut()
+                .zip(terminals)
+                .filter(|(_, it)| varies(it))
+                .for_each(|(texts, _)| random.shuffle(texts));
+        }
+        let joined = |separator: &String| {
+            let mut spelled = Spelled::default();
+            for texts in &choices {
+                spelled.push(
+                    if spelled.text.is_empty() || texts[0].is_empty() { "" } else { separator },
+                    texts[0],
+                );
+            }
+            self.scans_as(&spelled.text, terminals).then_some(spelled)
+        };
+        examples
+            .separators
+            .iter()
+            .take(2)
+            .find_map(joined)
+            .or_else(|| self.spell_one_by_one(terminals, &choices))
+    }
+
+    /// A Yacc token's several spellings are not variety: the first is the one to read.
+    fn has_varied_text(&self, terminal: TerminalId) -> bool {
+        !matches!(self.method, super::Compiled::LongestMatch(_))
+            || self.lexicon.regexes.iter().any(|it| it.0 == terminal)
+    }
+
+    /// Tries each separator and text for each terminal in turn, and goes back when stuck.
+    fn spell_one_by_one(&self, terminals: &[TerminalId], choices: &[Vec<&str>]) -> Option<Spelled> {
+        let separators = &self.examples().separators;
+        let mut spelled = Spelled::default();
+        let mut tried = vec![0usize];
+        for _ in 0..200 + 20 * terminals.len().min(500) {
+            let next = spelled.tokens.len();
+            let Some(texts) = choices.get(next) else { return Some(spelled) };
+            let attempt = tried[next];
+            tried[next] += 1;
+            // The usual separators with every text come before the odd ones.
+            let usual = separators.len().min(2);
+            let (separator, text) = match attempt.checked_sub(usual * texts.len()) {
+                None => (attempt % usual, attempt / usual),
+                Some(odd) => (usual + odd / texts.len().min(2), odd % texts.len().min(2)),
+            };
+            if let Some(separator) = separators.get_index(separator) {
+                let needless = separator == " " && (next == 0 || texts[text].is_empty());
+                spelled.push(if needless { "" } else { separator }, texts[text]);
+                if self.scans_as(&spelled.text, &terminals[..=next]) {
+                    tried.push(0);
+                    continue;
+                }
+            } else {
+                tried.pop();
+            }
+            spelled.tokens.pop()?;
+            spelled.text.truncate(spelled.tokens.last().map_or(0, |last| last.end as usize));
+        }
+        None
+    }
+
+    /// Whether the terminals are one way to scan the whole text.
+    pub fn scans_as(&self, text: &str, terminals: &[TerminalId]) -> bool {
+        let Ok(mut sentence) = self.scan(text, &|| {}) else { return false };
+        let (mut positions, mut steps) = (vec![0], Vec::new());
+        for &terminal in terminals {
+            let mut reached = Vec::new();
+            for position in positions {
+                steps.clear();
+                if sentence.steps(position, &mut steps).is_ok() {
+                    reached.extend(steps.iter().filter(|step| step.terminal == terminal).map(|step| step.to));
+                }
+            }
+            reached.sort_unstable();
+            reached.dedup();
+            positions = reached;
+        }
+        positions.into_iter().any(|position| {
+            steps.clear();
+            sentence.steps(position, &mut steps) == Ok(true)
+        })
+    }
+}
