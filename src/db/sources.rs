@@ -12,7 +12,7 @@ use crate::base::problem::{Code, Problem};
 use crate::base::{DocumentId, Place, Span};
 use crate::formats::FORMATS;
 use crate::formats::directives::Directives;
-use crate::formats::model::{Document, Import, ImportSource, Name};
+use crate::formats::model::{Document, Import, ImportSource, ImportedNames, Name};
 use crate::grammar::Grammar;
 use crate::grammar::lexicon::Lexicon;
 use crate::grammar::lower::{Lowered, Overrides, lower};
@@ -186,7 +186,16 @@ impl<'db> Loader<'db> {
                     "the imports go round in a circle, {}; move what they share to a file of its own",
                     names.join(" → ")
                 );
-                Err((Code::Import, message))
+                if import.names != ImportedNames::Merged {
+                    return Err((Code::Import, message));
+                }
+                // Merging takes each file once, so a circle does no harm.
+                self.problems.push(Problem::warning(
+                    Code::Import,
+                    Place { document: from, span: import.span },
+                    message,
+                ));
+                Ok(known)
             }
             Some(known) => Ok(known),
         }

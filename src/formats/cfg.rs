@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::cursor::{Cursor, Read, names_in, syntax};
 use super::model::*;
+use super::notation::skip_spaces;
 use crate::base::Span;
 use crate::base::problem::{Code, Problem, Severity};
 
@@ -11,6 +12,7 @@ static CONVENTIONS: Conventions = Conventions {
     tool: "NLTK",
     scanning: Scanning::Words,
     names_ignore_case: false,
+    has_imports: false,
     redefinition: Redefinition::AddsAlternatives,
     default_start: DefaultStart::FirstRule,
     left_recursion: LeftRecursion::Allowed,
@@ -87,7 +89,7 @@ impl Reader<'_> {
     fn skip_blanks(&mut self) {
         let is_blank = |c: char| c.is_whitespace() && c != '\n' && c != '\r';
         loop {
-            self.cursor.eat_while(is_blank);
+            skip_spaces(&mut self.cursor, &mut self.document, Severity::Warning);
             let mut ahead = self.cursor;
             if !ahead.eat("\\") {
                 return;

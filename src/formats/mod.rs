@@ -1,9 +1,19 @@
 //! Reads each notation into one document model. A reader always gives a model, plus problems.
 
+mod abnf;
+mod antlr;
 mod cfg;
+mod code;
 mod cursor;
 pub mod directives;
+mod ebnf;
+mod gbnf;
+mod lark;
 pub mod model;
+mod notation;
+#[cfg(test)]
+mod tests;
+mod yacc;
 
 use std::path::Path;
 
@@ -17,22 +27,41 @@ pub struct Format {
     pub read: fn(&str) -> Document,
 }
 
-pub static FORMATS: &[Format] = &[Format {
-    name: "cfg",
-    other_names: &["nltk", "pcfg"],
-    extensions: &["cfg", "pcfg", "fcfg"],
-    read: cfg::read,
-}];
+pub static FORMATS: &[Format] = &[
+    Format {
+        name: "cfg",
+        other_names: &["nltk", "pcfg"],
+        extensions: &["cfg", "pcfg", "fcfg"],
+        read: cfg::read,
+    },
+    Format {
+        name: "yacc",
+        other_names: &["bison"],
+        extensions: &["y", "yy", "ypp", "yxx", "yacc"],
+        read: yacc::read,
+    },
+    Format { name: "antlr", other_names: &["antlr4"], extensions: &["g4"], read: antlr::read },
+    Format { name: "lark", other_names: &[], extensions: &["lark"], read: lark::read },
+    Format { name: "abnf", other_names: &[], extensions: &["abnf"], read: abnf::read },
+    Format { name: "gbnf", other_names: &[], extensions: &["gbnf"], read: gbnf::read },
+    Format {
+        name: "ebnf",
+        other_names: &["bnf"],
+        extensions: &["ebnf", "bnf", "wsn", "isoebnf", "iso-ebnf", "w3c-ebnf"],
+        read: ebnf::read,
+    },
+];
 
 impl Format {
     pub fn named(name: &str) -> Option<&'static Format> {
-        FORMATS.iter().find(|format| format.name.eq_ignore_ascii_case(name))
+        FORMATS
+            .iter()
+            .find(|format| format.name.eq_ignore_ascii_case(name) || format.other_names.contains(&name))
     }
 
     /// By an editor's name for the language, which may have `leftcorner-` in front.
     pub fn of_language(language: &str) -> Option<&'static Format> {
-        let language = language.strip_prefix("leftcorner-").unwrap_or(language);
-        FORMATS.iter().find(|format| format.name == language || format.other_names.contains(&language))
+        Self::named(language.strip_prefix("leftcorner-").unwrap_or(language))
     }
 
     pub fn of_path(path: &Path) -> Option<&'static Format> {

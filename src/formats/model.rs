@@ -13,15 +13,20 @@ pub struct Document {
     pub conventions: &'static Conventions,
     pub rules: Vec<Rule>,
     pub start: Option<Name>,
+    pub further_starts: Vec<Name>,
     pub tokens: Vec<TokenDeclaration>,
     /// From the loosest binding to the tightest.
     pub precedence: Vec<PrecedenceLevel>,
+    /// Whether an alternative has a precedence only if it says so, and not that of its last token.
+    pub only_stated_precedence: bool,
     pub expected_conflicts: ExpectedConflicts,
     /// What may stand between tokens.
     pub skips: Vec<Expr>,
     pub imports: Vec<Import>,
     /// Whether a literal must be a token of a lexer in another file.
     pub lexer_is_separate: bool,
+    /// Whether the lexer rules that it imports ignore case, as its own do.
+    pub imports_ignore_case: bool,
     /// Names of symbols outside rules, as in Yacc's `%type`.
     pub mentions: Vec<Name>,
     /// Names in text that could not be read. They count as uses, so that one slip is one problem.
@@ -46,6 +51,9 @@ impl Document {
             skips: Vec::new(),
             imports: Vec::new(),
             lexer_is_separate: false,
+            imports_ignore_case: false,
+            further_starts: Vec::new(),
+            only_stated_precedence: false,
             mentions: Vec::new(),
             stray_names: Vec::new(),
             comments: Vec::new(),
@@ -82,6 +90,7 @@ pub struct Conventions {
     pub tool: &'static str,
     pub scanning: Scanning,
     pub names_ignore_case: bool,
+    pub has_imports: bool,
     pub redefinition: Redefinition,
     pub default_start: DefaultStart,
     pub left_recursion: LeftRecursion,
@@ -155,6 +164,8 @@ pub struct Rule {
     pub alternatives: Vec<Alternative>,
     /// The lexer mode that a token belongs to, if not the default one.
     pub mode: Option<SmolStr>,
+    /// Of two readings, the notation's tool takes the one whose rules have more.
+    pub priority: i32,
     /// Whether a syntax error cost it some alternatives.
     pub broken: bool,
 }
@@ -169,6 +180,7 @@ impl Rule {
             parameters: Vec::new(),
             alternatives: Vec::new(),
             mode: None,
+            priority: 0,
             broken: false,
         }
     }
@@ -312,6 +324,16 @@ impl From<Name> for Expr {
 }
 
 impl Expr {
+    pub fn repeated(self, repeat: Repeat, span: Span) -> Expr {
+        Expr { span, kind: ExprKind::Repeat(Box::new(self), repeat) }
+    }
+
+    /// The character of a literal that has just one.
+    pub fn only_character(&self) -> Option<char> {
+        let ExprKind::Literal(literal) = &self.kind else { return None };
+        literal.text.parse().ok()
+    }
+
     /// The name that it refers to.
     pub fn name(&self) -> Option<(&SmolStr, Span)> {
         match &self.kind {

@@ -9,7 +9,7 @@ use crate::base::problem::{Code, Problem, Severity};
 use crate::base::{DocumentId, Place, Span};
 use crate::formats::model::{Document, ImportedNames, Name, Redefinition, Relation, Rule, RuleKind};
 
-/// One file of a grammar. The imports form no circle.
+/// One file of a grammar. Only merging imports may form a circle.
 pub struct Source<'a> {
     pub document: &'a Document,
     pub stem: SmolStr,

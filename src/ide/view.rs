@@ -46,6 +46,28 @@ impl<'db> View<'db> {
         self.loaded.locate(place)
     }
 
+    /// The grammars nearby that import this file, directly or not.
+    pub fn importers(&self) -> Vec<View<'db>> {
+        let View { db, file, .. } = *self;
+        let Some(extension) = file.path(db).extension().filter(|_| self.document.conventions.has_imports)
+        else {
+            return Vec::new();
+        };
+        let pattern = format!("*.{}", extension.to_string_lossy());
+        let folders = file.folder(db).ancestors().take(2);
+        let nearby = folders.flat_map(|folder| db.glob(folder, &pattern).unwrap_or_default());
+        let importing = nearby.filter(|&it| it != file && !sources::document(db, it).imports.is_empty());
+        importing.map(|it| View::new(db, it)).filter(|it| it.loaded.document_of(file).is_some()).collect()
+    }
+
+    /// The grammars that this file becomes part of, and whose rules it may therefore use.
+    pub fn hosts(&self) -> Vec<View<'db>> {
+        let is_host = |it: &View<'_>| {
+            it.loaded.document_of(self.file).is_some_and(|document| it.names.is_merged(document))
+        };
+        self.importers().into_iter().filter(is_host).collect()
+    }
+
     /// The text at a place, on one line. The definitions that come with a notation have none.
     pub fn text(&self, place: Place) -> String {
         let text = self.loaded.files[place.document].map_or("", |file| place.span.of(file.text(self.db)));

@@ -1,5 +1,6 @@
 //! What the tests share.
 
+pub mod bundled;
 mod fixture;
 pub mod naive;
 pub mod random;

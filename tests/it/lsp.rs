@@ -198,3 +198,19 @@ fn a_side_file_is_checked_as_it_and_its_grammar_change() {
     client.notify("textDocument/didClose", json!({"textDocument": {"uri": grammar}}));
     client.diagnostics_when(&side, None, <[Value]>::is_empty);
 }
+
+#[test]
+fn an_import_follows_its_buffer_while_open_and_the_disk_otherwise() {
+    let folder = Folder::with(&[]);
+    let (main, part) = (folder.uri("main.lark"), folder.uri("part.lark"));
+    let mut client = Client::start();
+    client.open(&main, "// @accept a\nstart: word\n%import .part.word");
+    assert_eq!(codes(&client.diagnostics(&main, 1)), ["import"]);
+    folder.write("part.lark", "word: \"a\"");
+    client.diagnostics_when(&main, Some(1), <[Value]>::is_empty);
+    client.open(&part, "word: \"b\"");
+    client.diagnostics_when(&main, Some(1), |found| codes(found) == ["sample-failed"]);
+    assert_eq!(client.parse(&main, "b")["trees"], "1");
+    client.notify("textDocument/didClose", json!({"textDocument": {"uri": part}}));
+    client.diagnostics_when(&main, Some(1), <[Value]>::is_empty);
+}

@@ -140,7 +140,7 @@ impl LexerRules {
                         *terminal = output.token(id);
                     }
                 }
-                _ if name.text == "EOF" => token.outcome = Outcome::Hide,
+                _ if name.text == "EOF" || output.names.open_ended => token.outcome = Outcome::Hide,
                 _ => output.problems.push(unknown("token", name)),
             },
         }

@@ -7,7 +7,7 @@ use crate::base::charset::CharSet;
 use crate::base::limits::NESTING;
 use crate::base::problem::{Code, Problem, Severity};
 use crate::base::{DocumentId, Place};
-use crate::formats::model::{Alternative, Expr, ExprKind};
+use crate::formats::model::{Alternative, Expr, ExprKind, Literal};
 use crate::grammar::Symbol;
 use crate::grammar::names::DefinitionId;
 use crate::grammar::pattern::{self, Pattern};
@@ -26,7 +26,7 @@ impl Patterns {
                 Some(definition) => self.call(output, definition),
                 None => Pattern::NOTHING,
             },
-            ExprKind::Literal(literal) => Pattern::literal(literal),
+            ExprKind::Literal(literal) => literal_pattern(output, document, literal),
             ExprKind::Group(alternatives) => Pattern::Choice(
                 alternatives.iter().map(|it| self.alternative(output, document, it)).collect(),
             ),
@@ -96,6 +96,17 @@ impl Patterns {
     }
 }
 
+fn inherits_caselessness(output: &Output<'_>, document: DocumentId) -> bool {
+    document != DocumentId::OWN && output.sources[DocumentId::OWN].document.imports_ignore_case
+}
+
+fn literal_pattern(output: &Output<'_>, document: DocumentId, literal: &Literal) -> Pattern {
+    Pattern::literal(&Literal {
+        ignores_case: literal.ignores_case || inherits_caselessness(output, document),
+        ..literal.clone()
+    })
+}
+
 fn note_use(output: &mut Output<'_>, document: DocumentId, expr: &Expr) {
     let definition = expr.name().and_then(|(name, _)| output.names.resolve(document, name));
     output.map.used_aside.extend(definition.and_then(|it| output.map.symbols[it]?.nonterminal()));
@@ -123,9 +134,12 @@ impl SetSearch<'_, '_> {
             return None;
         }
         match &expr.kind {
+            ExprKind::Class(set) if inherits_caselessness(self.output, document) => {
+                Some(set.clone().in_either_case())
+            }
             ExprKind::Class(set) => Some(set.clone()),
             ExprKind::Any => Some(CharSet::any()),
-            ExprKind::Literal(literal) => match Pattern::literal(literal) {
+            ExprKind::Literal(literal) => match literal_pattern(self.output, document, literal) {
                 Pattern::Sequence(sets) => match <[Pattern; 1]>::try_from(sets) {
                     Ok([Pattern::Set(only)]) => Some(only),
                     _ => None,

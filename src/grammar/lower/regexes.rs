@@ -199,6 +199,10 @@ impl Alphabet for Regexes {
         Symbol::Terminal(terminal)
     }
 
+    fn skips_empty_literals(&self) -> bool {
+        true
+    }
+
     fn token(&mut self, output: &mut Output<'_>, id: DefinitionId) -> Symbol {
         let (terminal, definition) = (output.token(id), &output.names.definitions[id]);
         if !definition.parts.is_empty() && !self.used.contains_key(&terminal) {

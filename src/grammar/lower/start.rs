@@ -29,7 +29,11 @@ pub fn entries(output: &mut Output<'_>, overrides: &Overrides) -> Vec<Nontermina
         ];
     };
     let mut entries = match document.conventions.default_start {
-        DefaultStart::FirstRule => vec![written.unwrap_or(first)],
+        DefaultStart::FirstRule => {
+            let further =
+                document.further_starts.iter().filter_map(|it| declared(output, &it.text, it.span.into()));
+            std::iter::once(written.unwrap_or(first)).chain(further).collect()
+        }
         DefaultStart::Required(name) => vec![rule_named(output, name).unwrap_or_else(|| {
             let message =
                 format!("there is no rule `{name}`, where {} starts; add one", document.conventions.tool);

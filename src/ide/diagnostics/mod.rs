@@ -73,7 +73,8 @@ fn summaries(view: &View<'_>, mut problems: Vec<Problem>) -> Vec<Problem> {
         problems
             .extend(read.map(|problem| problem.clone().relocated(|place| Place { document: id, ..place })));
     }
-    problems.retain(|it| it.severity == Severity::Error || it.code == Code::Unsupported);
+    problems
+        .retain(|it| it.severity == Severity::Error || matches!(it.code, Code::Unsupported | Code::Import));
     problems.sort_by_key(|it| (view.loaded.imported_by[it.at.document], it.severity, it.at));
     let same_import = |one: &Problem, other: &Problem| {
         view.loaded.imported_by[one.at.document] == view.loaded.imported_by[other.at.document]

@@ -135,6 +135,10 @@ fn nullable_repetition(view: &View<'_>, repetition: NonterminalId) -> Option<Pro
         "this can repeat for ever without matching anything, since {empty}, and so gives infinitely many trees; \
          make the repeated part require some text"
     );
+    let conventions = view.document.conventions;
+    let refused = conventions.left_recursion != LeftRecursion::Allowed;
+    let message =
+        if refused { format!("{message}, or {} will refuse it", conventions.tool) } else { message };
     let mut problem = Problem::warning(Code::NullableRepetition, view.map.nonterminals[repetition], message);
     problem.related.extend(
         parts.first().map(|&it| (view.map.occurrence(it), format!("{names} is the part that can be empty"))),

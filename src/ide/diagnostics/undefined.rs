@@ -1,5 +1,6 @@
 //! A name that nothing defines: once, at its first use, with the nearest name that exists.
 
+use crate::base::DocumentId;
 use crate::base::phrasing::nearest;
 use crate::base::problem::{Code, Problem, Severity};
 use crate::grammar::NonterminalId;
@@ -11,7 +12,11 @@ pub fn check(view: &View<'_>, problems: &mut Vec<Problem>) -> Vec<NonterminalId>
     /// Each suggestion compares with every name.
     const MOST_SUGGESTIONS: usize = 200;
     let mut suggested = Vec::new();
-    for (number, undefined) in view.loaded.lowered.undefined.iter().enumerate() {
+    let all = &view.loaded.lowered.undefined;
+    let hosts = if all.is_empty() { Vec::new() } else { view.hosts() };
+    let is_supplied =
+        |name: &str| hosts.iter().any(|host| host.names.resolve(DocumentId::OWN, name).is_some());
+    for (number, undefined) in all.iter().filter(|it| !is_supplied(&it.name)).enumerate() {
         let Undefined { name, uses, becomes_token } = undefined;
         let near = (number < MOST_SUGGESTIONS).then(|| suggestion(view, undefined)).flatten();
         let meant = near.and_then(|near| view.names.resolve(uses[0].document, near));

@@ -1,0 +1,126 @@
+//! Tells from the text what its signs mean.
+
+use std::sync::LazyLock;
+
+use fancy_regex::Regex;
+use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
+
+use crate::base::Span;
+use crate::formats::model::Document;
+use crate::formats::notation::in_word;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// `<name> ::= …`
+    Angles,
+    /// `name ::= …`
+    W3c,
+    /// `name = …`, as ISO, Wirth and Go write.
+    Equals,
+}
+
+#[derive(Clone, Debug)]
+pub struct Dialect {
+    pub family: Family,
+    /// Whether `::=` occurs, so that a bare `=` or `:` is a terminal.
+    pub has_full_sign: bool,
+    /// Whether terminals go without quotes, so that most signs stand for themselves.
+    pub bare_terminals: bool,
+    /// Whether `[ ]` is an option, `{ }` a group and `...` a repetition, as in the SQL standard.
+    pub ellipses: bool,
+    /// Whether `[ ]` is a class of characters and never an option.
+    pub classes: bool,
+    /// Whether commas join the items, so that a name may have spaces.
+    pub commas: bool,
+    pub terminators: bool,
+    /// Whether a backslash in a string begins an escape.
+    pub escapes: bool,
+    pub defined: FxHashSet<SmolStr>,
+}
+
+/// What a reading met.
+#[derive(Default)]
+pub struct Evidence {
+    pub strings: usize,
+    /// Terminals without quotes.
+    pub bare_words: usize,
+    pub commas: usize,
+    pub terminators: usize,
+    pub braces: usize,
+    pub lone_backslashes: usize,
+    pub backslashed_quotes: usize,
+    /// The insides of what was taken for classes.
+    pub classes: Vec<Span>,
+}
+
+fn count(regex: &Regex, text: &str) -> usize {
+    regex.find_iter(text).flatten().count()
+}
+
+fn regex(pattern: &str) -> Regex {
+    Regex::new(pattern).expect("the pattern is ours")
+}
+
+impl Dialect {
+    /// The family is that of most rules' heads.
+    pub fn glance(text: &str) -> Dialect {
+        static HEADS: LazyLock<[(Family, Regex); 3]> = LazyLock::new(|| {
+            let head =
+                |name: &str| regex(&format!(r"(?:\A|[\r\n]|\*[/)])[^\w<\r\n'\x22]*(?:\[\w+\]\s*)?{name}"));
+            [
+                (Family::Equals, head(r"\w[\w -]*\s*(?:=|:[^:=])")),
+                (Family::W3c, head(r"\w[\w.-]*\s*(?:::=|:=|->|→)")),
+                (Family::Angles, head(r"<\s*\w[^<>\r\n]*>\s*(?:::?=|=|:|->|→)")),
+            ]
+        });
+        // Comments hold lines such as `Note: …` more often than `a ::= b`.
+        let weight = |family| if family == Family::Equals { 1 } else { 20 };
+        let family = HEADS
+            .iter()
+            .max_by_key(|(family, head)| count(head, text) * weight(*family))
+            .map_or(Family::W3c, |it| it.0);
+        Dialect {
+            family,
+            has_full_sign: text.contains("::="),
+            bare_terminals: family == Family::Angles,
+            ellipses: false,
+            classes: family == Family::W3c,
+            commas: false,
+            terminators: false,
+            escapes: false,
+            defined: FxHashSet::default(),
+        }
+    }
+
+    pub fn revised(&self, text: &str, evidence: &Evidence, trial: &Document) -> Dialect {
+        static ELLIPSIS: LazyLock<Regex> = LazyLock::new(|| regex(r"[>}\]] ?\.\.\."));
+        let defined: FxHashSet<SmolStr> = trial.rules.iter().map(|rule| rule.name.text.clone()).collect();
+        let is_option = |inside: &str| {
+            let first = inside.split_whitespace().next().unwrap_or_default();
+            let is_string = |quote| first.len() > 2 && first.starts_with(quote) && first.ends_with(quote);
+            is_string('"')
+                || is_string('\'')
+                || first.len() > 2 && first.chars().all(in_word) && defined.contains(first)
+        };
+        let has_options = evidence.braces > 0 || evidence.classes.iter().any(|it| is_option(it.of(text)));
+        let commas = self.family == Family::Equals
+            && (evidence.commas > 0 || defined.iter().any(|name| name.contains(' ')));
+        let bare_terminals =
+            self.bare_terminals && evidence.strings <= evidence.bare_words && evidence.bare_words > 0;
+        Dialect {
+            family: self.family,
+            has_full_sign: self.has_full_sign,
+            bare_terminals,
+            ellipses: self.family == Family::Angles && count(&ELLIPSIS, text) > 0,
+            classes: self.classes && !has_options,
+            commas,
+            terminators: 2 * evidence.terminators > trial.rules.len(),
+            escapes: self.family != Family::W3c
+                && !commas
+                && !bare_terminals
+                && evidence.lone_backslashes == 0,
+            defined,
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! Decides which rules are lexical, and whether white space may stand between the terminals of the others.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::dialect::{Dialect, Family};
+use crate::base::Span;
+use crate::base::charset::CharSet;
+use crate::base::graph::Graph;
+use crate::formats::model::*;
+
+const BLANKS: [(char, char); 2] = [('\t', '\r'), (' ', ' ')];
+
+pub fn decide(document: &mut Document, dialect: &Dialect) {
+    let rules = Rules::new(&document.rules);
+    let mut lexical = rules.marked(dialect, &document.skips);
+    let states_skips = !document.skips.is_empty();
+    if !states_skips && rules.spell_white_space(&lexical) {
+        return;
+    }
+    lexical.union_with(&rules.uses.reach(rules.able_to_take_white_space(&lexical)));
+    if !states_skips && !lexical.is_full() {
+        document
+            .skips
+            .push(Expr { span: Span::default(), kind: ExprKind::Class(CharSet::of_ranges(BLANKS)) });
+    }
+    for (_, rule) in document
+        .rules
+        .iter_mut()
+        .enumerate()
+        .filter(|(index, it)| lexical.contains(*index) && it.kind == RuleKind::Syntactic)
+    {
+        rule.kind = RuleKind::Lexical;
+    }
+}
+
+/// The rules by their index, with which uses which.
+struct Rules<'a> {
+    all: &'a [Rule],
+    by_name: FxHashMap<&'a str, usize>,
+    uses: Graph,
+    users: Graph,
+}
+
+fn any(rule: &Rule, test: impl Fn(&Expr) -> bool) -> bool {
+    let mut found = false;
+    rule.walk(&mut |expr| found |= test(expr));
+    found
+}
+
+/// For a terminal, the characters in it.
+fn characters(expr: &Expr) -> Option<CharSet> {
+    match &expr.kind {
+        ExprKind::Literal(literal) => {
+            Some(CharSet::of_ranges(literal.text.chars().map(|c| (c, c)))).filter(|it| !it.is_empty())
+        }
+        ExprKind::Class(set) => Some(set.clone()).filter(|it| !it.is_empty()),
+        ExprKind::Any => Some(CharSet::any()),
+        _ => None,
+    }
+}
+
+fn is_blank(set: CharSet) -> bool {
+    set.without(&CharSet::of_ranges(BLANKS)).is_empty()
+}
+
+impl<'a> Rules<'a> {
+    fn new(all: &'a [Rule]) -> Self {
+        let by_name: FxHashMap<_, _> =
+            all.iter().enumerate().map(|(index, rule)| (rule.name.text.as_str(), index)).collect();
+        let mut edges = Vec::new();
+        for (index, rule) in (0..).zip(all) {
+            // The rules of one name stand or fall together.
+            let last = by_name[rule.name.text.as_str()] as u32;
+            edges.extend([(index, last), (last, index)].into_iter().filter(|_| last != index));
+            rule.walk(&mut |expr| {
+                edges.extend(
+                    expr.name()
+                        .and_then(|(name, _)| by_name.get(name.as_str()))
+                        .map(|&used| (index, used as u32)),
+                )
+            });
+        }
+        let reversed: Vec<_> = edges.iter().map(|&(user, used)| (used, user)).collect();
+        Rules { all, by_name, uses: Graph::new(all.len(), &edges), users: Graph::new(all.len(), &reversed) }
+    }
+
+    fn those(&self, test: impl Fn(&Rule) -> bool) -> Vec<usize> {
+        (0..self.all.len()).filter(|&index| test(&self.all[index])).collect()
+    }
+
+    fn named_in(&self, expr: &Expr) -> Vec<usize> {
+        let mut named = Vec::new();
+        expr.walk(&mut |it| named.extend(it.name().and_then(|(name, _)| self.by_name.get(name.as_str()))));
+        named
+    }
+
+    /// Lexical by a section or a comment, by the habit of their names, or by being only classes.
+    fn marked(&self, dialect: &Dialect, skips: &[Expr]) -> FixedBitSet {
+        let mut seeds = self.those(|rule| rule.kind != RuleKind::Syntactic);
+        let has_section = self.all.iter().any(|rule| rule.kind == RuleKind::Lexical);
+        seeds.extend(skips.iter().flat_map(|skip| self.named_in(skip)));
+        for rule in self.all {
+            rule.walk(&mut |expr| {
+                if let ExprKind::Except(..) = expr.kind {
+                    seeds.extend(self.named_in(expr));
+                }
+            });
+        }
+        let capitals = |name: &str| name.len() > 1 && !name.contains(char::is_lowercase);
+        let go_style = |name: &str| {
+            dialect.family == Family::Equals && !dialect.commas && name.starts_with(char::is_lowercase)
+        };
+        for habit in [&capitals as &dyn Fn(&str) -> bool, &go_style].into_iter().filter(|_| !has_section) {
+            // The habit holds if such rules use no others, and others use them.
+            let named = self.those(|rule| habit(&rule.name.text));
+            let is_named = |index: usize| habit(&self.all[index].name.text);
+            let serves_others = named.iter().any(|&it| !self.users.successors(it).all(is_named));
+            if serves_others && named.iter().all(|&it| self.uses.successors(it).all(is_named)) {
+                seeds.extend(named);
+            }
+        }
+        let repeats = |expr: &Expr, of_class: bool| matches!(&expr.kind, ExprKind::Repeat(body, Repeat { max: None, .. }) if matches!(body.kind, ExprKind::Class(_)) == of_class);
+        let is_word =
+            |expr: &Expr| matches!(&expr.kind, ExprKind::Literal(it) if it.text.chars().count() > 2);
+        seeds.extend(self.those(|rule| {
+            any(rule, |it| repeats(it, true))
+                && !any(rule, |it| it.name().is_some() || repeats(it, false) || is_word(it))
+        }));
+        self.uses.reach(seeds)
+    }
+
+    /// Whether a rule that is not lexical asks for white space, itself or through a rule that is only that.
+    fn spell_white_space(&self, lexical: &FixedBitSet) -> bool {
+        let has = |blank: bool| {
+            self.users.reach(
+                self.those(|rule| any(rule, |it| characters(it).is_some_and(|set| is_blank(set) == blank))),
+            )
+        };
+        let (has_blanks, has_more) = (has(true), has(false));
+        let is_named_so = |name: &str| {
+            ["ws", "sp", "whitespace"].contains(&name.replace([' ', '_', '-'], "").to_lowercase().as_str())
+        };
+        let asks = |expr: &Expr| match expr.name().map(|(name, _)| (name, self.by_name.get(name.as_str()))) {
+            Some((name, Some(&used))) => {
+                has_blanks.contains(used) && !has_more.contains(used) || is_named_so(name)
+            }
+            Some((name, None)) => is_named_so(name),
+            None => characters(expr).is_some_and(is_blank),
+        };
+        lexical.zeroes().any(|index| any(&self.all[index], asks))
+    }
+
+    /// Beside something like `[^"]`, a space could be that or be skipped. Skipped text must add no
+    /// trees, so such rules are lexical, and so are their users until a terminal closes them off.
+    fn able_to_take_white_space(&self, lexical: &FixedBitSet) -> Vec<usize> {
+        let takes_space = |expr: &Expr| {
+            !matches!(expr.kind, ExprKind::Literal(_)) && characters(expr).is_some_and(|it| it.contains(' '))
+        };
+        let (mut open_seeds, mut at_edge_of) = (Vec::new(), Vec::new());
+        for (index, rule) in self.all.iter().enumerate() {
+            visit_edges(&rule.alternatives, &mut |expr| match expr.name() {
+                Some(_) => {
+                    at_edge_of.extend(self.named_in(expr).into_iter().map(|used| (used as u32, index as u32)))
+                }
+                None => open_seeds.extend(takes_space(expr).then_some(index)),
+            });
+        }
+        let open = Graph::new(self.all.len(), &at_edge_of).reach(open_seeds);
+        let beside_open = |index: usize| self.uses.successors(index).any(|used| open.contains(used));
+        lexical.zeroes().filter(|&index| beside_open(index) || any(&self.all[index], takes_space)).collect()
+    }
+}
+
+/// Visits the names and terminals that can come first or last.
+fn visit_edges(alternatives: &[Alternative], visit: &mut impl FnMut(&Expr)) {
+    let is_optional = |expr: &&Expr| matches!(expr.kind, ExprKind::Repeat(_, Repeat { min: 0, .. }));
+    for Alternative { items, .. } in alternatives {
+        let (front, back) = (
+            items.iter().take_while(is_optional).count(),
+            items.iter().rev().take_while(is_optional).count(),
+        );
+        for (_, item) in
+            items.iter().enumerate().filter(|&(index, _)| index <= front || index + 1 + back >= items.len())
+        {
+            let mut inner = item;
+            while let ExprKind::Repeat(body, _) | ExprKind::Except(body, _) = &inner.kind {
+                inner = body;
+            }
+            match &inner.kind {
+                ExprKind::Group(alternatives) => visit_edges(alternatives, visit),
+                _ => visit(inner),
+            }
+        }
+    }
+}
