@@ -3,6 +3,7 @@
 //! The interface is the `leftcorner` program: its commands, its JSON and the protocol.
 //! `docs/architecture.md` maps the inside.
 
+mod ambiguity;
 mod analysis;
 mod base;
 mod cli;

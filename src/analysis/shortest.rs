@@ -11,10 +11,17 @@ use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shortest {
     best: IndexVec<NonterminalId, Option<(u64, ProductionId)>>,
+    weights: IndexVec<TerminalId, Option<u64>>,
 }
 
 impl Shortest {
     pub fn new(grammar: &Grammar) -> Self {
+        Self::weighted(grammar, |_| Some(1))
+    }
+
+    /// Each terminal counts as its weight, which is one or more. One without any is not used.
+    pub fn weighted(grammar: &Grammar, weight: impl Fn(TerminalId) -> Option<u64>) -> Self {
+        let weights: IndexVec<TerminalId, _> = grammar.terminals().indices().map(weight).collect();
         let mut best = index_vec![None; grammar.nonterminals().len()];
         let mut progress: IndexVec<ProductionId, (u64, usize)> = IndexVec::new();
         let mut needs = Vec::new();
@@ -23,8 +30,9 @@ impl Shortest {
             let rhs = grammar.rhs(production);
             let known = needs.len();
             needs.extend(rhs.iter().filter_map(|it| it.nonterminal()).map(|it| (it.raw(), production)));
-            let missing = needs.len() - known;
-            let length = (rhs.len() - missing) as u64;
+            let length: Option<u64> = rhs.iter().filter_map(|it| it.terminal()).map(|it| weights[it]).sum();
+            let missing = needs.len() - known + usize::from(length.is_none());
+            let length = length.unwrap_or(0);
             progress.push((length, missing));
             if missing == 0 {
                 ready.push(Reverse((length, production)));
@@ -47,15 +55,19 @@ impl Shortest {
                 }
             }
         }
-        Shortest { best }
+        Shortest { best, weights }
     }
 
     /// In terminals; `None` for a symbol that derives no sentence.
     pub fn length(&self, symbol: Symbol) -> Option<u64> {
         match symbol {
-            Symbol::Terminal(_) => Some(1),
+            Symbol::Terminal(terminal) => self.weights[terminal],
             Symbol::Nonterminal(nonterminal) => self.best[nonterminal].map(|(length, _)| length),
         }
+    }
+
+    pub fn length_of_all(&self, symbols: &[Symbol]) -> Option<u64> {
+        symbols.iter().try_fold(0u64, |sum, &symbol| Some(sum.saturating_add(self.length(symbol)?)))
     }
 
     /// A shortest sentence of the symbols, lazily, since it can be exponentially long.

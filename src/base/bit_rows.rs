@@ -1,5 +1,7 @@
 //! A bit matrix that stores of each row only the words from its first set bit to its last.
 
+use fixedbitset::FixedBitSet;
+
 use super::graph::Graph;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,6 +55,15 @@ pub struct RowBuilder {
 impl RowBuilder {
     pub fn insert(&mut self, bit: usize) {
         self.union(Row { first_word: bit / 64, words: &[1 << (bit % 64)] });
+    }
+
+    /// The bits so far, all below `width`. The builder is left empty.
+    pub fn take_set(&mut self, width: usize) -> FixedBitSet {
+        let (start, end) = self.used.take().unwrap_or_default();
+        let mut set = FixedBitSet::with_capacity(width);
+        set.extend(Row { first_word: start, words: &self.words[start..end] }.ones());
+        self.words[start..end].fill(0);
+        set
     }
 
     pub fn union(&mut self, row: Row<'_>) {

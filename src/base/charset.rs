@@ -53,6 +53,12 @@ impl CharSet {
         self
     }
 
+    pub fn meets(&self, other: &CharSet) -> bool {
+        let mut common = self.0.clone();
+        common.intersect(&other.0);
+        !common.ranges().is_empty()
+    }
+
     pub fn negated(mut self) -> Self {
         self.0.negate();
         self

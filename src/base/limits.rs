@@ -25,6 +25,10 @@ pub static BACKTRACKING: Limit = Limit::new(
 );
 pub static LEXER_PATHS: Limit =
     Limit::new("paths through lexer rules at once", "LEFTCORNER_MAX_LEXER_PATHS", 200_000, 1 << 30);
+pub static AUTOMATON_STATES: Limit =
+    Limit::new("states in an LR automaton", "LEFTCORNER_MAX_AUTOMATON_STATES", 200_000, 1 << 30);
+pub static AUTOMATON_ITEMS: Limit =
+    Limit::new("items in an LR automaton", "LEFTCORNER_MAX_AUTOMATON_ITEMS", 25_000_000, 1 << 31);
 pub static FOREST_MEGABYTES: Limit =
     Limit::new("megabytes of parse forest", "LEFTCORNER_MAX_FOREST_MEGABYTES", 768, 16_000);
 pub static TREE_NODES: Limit =

@@ -5,11 +5,14 @@ use std::path::PathBuf;
 use super::input::{self, Common};
 use super::{Out, Status, Stop, report};
 use crate::ide::View;
-use crate::ide::facts::{Facts, facts};
+use crate::ide::facts::{Facts, LalrFacts, facts, lalr_facts};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     grammar: PathBuf,
+    /// Also build the LALR(1) parser, and count its states and conflicts
+    #[arg(long)]
+    lalr: bool,
     #[command(flatten)]
     common: Common,
 }
@@ -19,7 +22,7 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
     let file = input::open_grammar(db, &arguments.grammar, &arguments.common)?;
     let view = View::new(db, file);
     input::caution(&view);
-    let facts = facts(&view);
+    let facts = Facts { lalr: arguments.lalr.then(|| lalr_facts(&view)).transpose()?, ..facts(&view) };
     if arguments.common.json { report::json(out, &facts) } else { print(&facts, out) }?;
     Ok(Status::Fine)
 }
@@ -39,6 +42,14 @@ fn print(facts: &Facts<'_>, out: Out<'_>) -> std::io::Result<()> {
         ("undefined", &facts.undefined),
     ] {
         writeln!(out, "{label:<22} {}", joined(names))?;
+    }
+    writeln!(out, "{:<22} {}", "class", facts.class)?;
+    if let Some(LalrFacts { states, shift_reduce, reduce_reduce }) = facts.lalr {
+        writeln!(
+            out,
+            "{:<22} {states} states, {shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce conflicts",
+            "LALR(1)"
+        )?;
     }
     writeln!(out, "\nleft-corner classes")?;
     facts.left_corner_classes.iter().try_for_each(|class| writeln!(out, "  {}", joined(class)))?;

@@ -1,17 +1,21 @@
 //! `leftcorner check`
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use serde::Serialize;
 
 use super::input::{self, Common};
 use super::report::{self, JsonDiagnostic};
 use super::{Out, Status, Stop};
+use crate::ambiguity;
 use crate::base::phrasing::counted;
 use crate::base::problem::Severity;
 use crate::db::sources::document;
 use crate::db::{Database, Db, File};
 use crate::formats::Format;
+use crate::ide::View;
+use crate::ide::ambiguity::{ShownVerdict, findings, question, shown};
 use crate::ide::diagnostics::{Diagnostic, diagnostics};
 
 #[derive(clap::Args)]
@@ -19,6 +23,9 @@ pub struct Arguments {
     /// Grammars, their side files, or folders to search for grammars
     #[arg(required = true)]
     paths: Vec<PathBuf>,
+    /// How long to search each grammar for ambiguity; 0 for not at all
+    #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = input::seconds)]
+    budget: Duration,
     /// Count a warning as a finding
     #[arg(long)]
     deny_warnings: bool,
@@ -36,12 +43,34 @@ struct FileReport {
     path: String,
     format: &'static str,
     diagnostics: Vec<JsonDiagnostic>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ambiguity: Option<ShownVerdict>,
 }
 
 struct Checked {
     path: PathBuf,
     file: File,
     diagnostics: Vec<Diagnostic>,
+    report: Option<ambiguity::Report>,
+}
+
+impl Checked {
+    fn new(db: &Database, path: PathBuf, file: File, budget: Duration) -> Self {
+        let view = file.format(db).map(|_| View::new(db, file));
+        let report = view
+            .as_ref()
+            .and_then(question)
+            .map(|question| ambiguity::investigate(&question, budget, &|| {}));
+        let mut diagnostics = diagnostics(db, file).to_vec();
+        diagnostics.extend(
+            view.iter()
+                .zip(&report)
+                .flat_map(|(view, report)| findings(view, report))
+                .map(|it| it.diagnostic),
+        );
+        diagnostics.sort_by_key(|it| it.at.span.start);
+        Checked { path, file, diagnostics, report }
+    }
 }
 
 pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
@@ -77,6 +106,13 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
         report::json(out, &Report { files: checked.iter().map(|it| file_report(db, it)).collect() })?;
     } else {
         all().try_for_each(|diagnostic| report::print(db, diagnostic, out))?;
+        for (path, report) in checked
+            .iter()
+            .filter_map(|it| Some((&it.path, it.report.as_ref()?)))
+            .filter(|_| !arguments.budget.is_zero())
+        {
+            writeln!(out, "{}: {}", input::shown(path), report.verdict.in_words())?;
+        }
         writeln!(
             out,
             "{}, {} in {}",
@@ -103,16 +139,11 @@ fn check(db: &mut Database, path: PathBuf, arguments: &Arguments) -> Result<Vec<
     if is_side_file {
         let file = input::open(db, &path)?;
         input::open_grammar(db, &path.with_extension(""), &arguments.common)?;
-        return Ok(vec![Checked { path, file, diagnostics: diagnostics(db, file).to_vec() }]);
+        return Ok(vec![Checked::new(db, path, file, arguments.budget)]);
     }
     let file = input::open_grammar(db, &path, &arguments.common)?;
-    let side = file.side_file(db);
-    let side = Checked {
-        path: path.with_added_extension("samples"),
-        file: side,
-        diagnostics: diagnostics(db, side).to_vec(),
-    };
-    let own = Checked { path, file, diagnostics: diagnostics(db, file).to_vec() };
+    let side = Checked::new(db, path.with_added_extension("samples"), file.side_file(db), arguments.budget);
+    let own = Checked::new(db, path, file, arguments.budget);
     Ok(std::iter::once(own).chain(Some(side).filter(|it| !it.diagnostics.is_empty())).collect())
 }
 
@@ -121,5 +152,6 @@ fn file_report(db: &Database, checked: &Checked) -> FileReport {
         path: checked.path.display().to_string(),
         format: checked.file.format(db).map_or("samples", |format| format.name),
         diagnostics: checked.diagnostics.iter().map(|it| JsonDiagnostic::new(db, it)).collect(),
+        ambiguity: checked.report.as_ref().map(|report| shown(&View::new(db, checked.file), report)),
     }
 }

@@ -31,6 +31,13 @@ fn format_named(name: &str) -> Result<&'static Format, String> {
     Format::named(name).ok_or_else(|| format!("choose {}", format_names()))
 }
 
+pub fn seconds(text: &str) -> Result<std::time::Duration, String> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("give a number of seconds, 0 or more".into())
+}
+
 /// Never freed: the process ends with the command, and freeing a large grammar takes a while.
 pub fn database() -> &'static mut Database {
     Box::leak(Box::new(Database::new(Arc::new(RealDisk))))

@@ -3,7 +3,8 @@
 use fixedbitset::FixedBitSet;
 
 use super::sources::grammar;
-use super::{Db, File};
+use super::{Db, File, polling};
+use crate::analysis::classes::Classes;
 use crate::analysis::cycles::Loops;
 use crate::analysis::derivable::Derivable;
 use crate::analysis::shortest::Shortest;
@@ -75,4 +76,9 @@ pub fn follow(db: &dyn Db, file: File) -> BitRows {
 #[salsa::tracked]
 pub fn shortest(db: &dyn Db, file: File) -> Shortest {
     Shortest::new(grammar(db, file))
+}
+
+#[salsa::tracked(returns(copy))]
+pub fn grammar_classes(db: &dyn Db, file: File) -> Classes {
+    polling(db, |poll| Classes::of(grammar(db, file), poll))
 }

@@ -1,28 +1,25 @@
 //! What parsing needs, and the outcome of each sample.
 
-use std::sync::Arc;
-
 use super::sources::{grammar, lexicon};
 use super::{Db, File, polling};
 use crate::base::limits::Exceeded;
-use crate::engine::{Engine, Rejection};
+use crate::engine::{Engine, Prepared, Rejection};
 use crate::forest::Count;
-use crate::glc::Tables;
 use crate::grammar::NonterminalId;
 use crate::scan::Scanner;
 
 #[salsa::tracked(no_eq)]
-pub fn tables(db: &dyn Db, file: File) -> Arc<Tables> {
-    Arc::new(Tables::new(grammar(db, file).clone()))
+pub fn prepared(db: &dyn Db, file: File) -> Prepared {
+    Prepared::new(grammar(db, file).clone())
 }
 
 #[salsa::tracked(no_eq)]
-pub fn scanner(db: &dyn Db, file: File) -> Arc<Scanner> {
-    Arc::new(Scanner::new(lexicon(db, file).clone()))
+pub fn scanner(db: &dyn Db, file: File) -> Scanner {
+    Scanner::new(lexicon(db, file).clone())
 }
 
 pub fn engine(db: &dyn Db, file: File) -> Engine<'_> {
-    Engine::new(tables(db, file), scanner(db, file))
+    Engine::new(prepared(db, file), scanner(db, file))
 }
 
 /// A sentence to try. Intern it only inside a query, or it is never freed.

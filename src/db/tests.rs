@@ -31,7 +31,7 @@ impl Watched {
         let file = self.db.set_buffer(Path::new("g.cfg"), text.into());
         diagnostics(&self.db, file);
         facts(&View::new(&self.db, file));
-        crate::ide::hover::hover(&self.db, file, text.find("S ->").unwrap_or(0));
+        crate::ide::hover::hover(&View::new(&self.db, file), text.find("S ->").unwrap_or(0), || None);
         let events = self.events.lock().unwrap();
         let executed = events.iter().filter_map(|event| match event {
             salsa::EventKind::WillExecute { database_key } => Some(database_key.ingredient_index()),
@@ -41,9 +41,10 @@ impl Watched {
     }
 }
 
-const TEXT: &str = "# A note.\n# @accept x\n# @accept x b\nS -> A S 'b' | 'x'\nA -> 'm' |\n";
+const TEXT: &str = "# A note.\n# @accept x\n# @trees 1 x b\nS -> A S 'b' | 'x'\nA -> 'm' |\n";
 
-const ANALYSES: [&str; 13] = [
+const ANALYSES: [&str; 14] = [
+    "grammar_classes",
     "nullable",
     "productive",
     "uses",
@@ -69,13 +70,14 @@ fn editing_a_comment_white_space_or_a_sample_runs_no_analysis() {
         "lexicon",
         "grammar_problems",
         "sample_results",
+        "ambiguous_samples",
         "diagnostics",
     ];
     let mut watched = Watched::new();
     let at_first = watched.edit(TEXT);
     assert!(ANALYSES.iter().all(|name| at_first.contains(&name.to_string())), "{at_first:?}");
     for (from, to, parses) in
-        [("A note", "Another\n#", 0), (" | 'x'", "\\\n\t|  'x'  ", 0), ("x b", "m x b", 1)]
+        [("A note", "Another\n#", 0), (" | 'x'", "\\\n\t|  'x'  ", 0), ("x b", "x b b", 1)]
     {
         watched.edit(TEXT);
         let mut ran = watched.edit(&TEXT.replace(from, to));

@@ -4,12 +4,15 @@
 //! children of a production hang on a chain of prefix nodes, so it is cubic at worst. A cyclic
 //! grammar can give a cyclic forest. Empty nodes have no position, and are shared by all.
 
+mod choices;
 mod count;
+mod filter;
 mod ranking;
 mod tree;
 
 use std::ops::Range;
 
+pub use choices::ChoicePoint;
 pub use count::Count;
 use fixedbitset::FixedBitSet;
 pub use tree::{Fork, Tree};

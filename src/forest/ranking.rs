@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use super::choices::Turn;
 use super::tree::{Tree, TreeNode};
 use super::{Derivation, Forest, Label, NodeId};
 use crate::base::Poll;
@@ -80,7 +81,7 @@ impl Iterator for Trees<'_> {
         let cost = self.choice(root, self.given)?.cost;
         self.given += 1;
         let size = cost.shown_nodes as usize + cost.helper_nodes as usize;
-        Some(TREE_NODES.check(size).map(|()| self.tree(self.given - 1)))
+        Some(TREE_NODES.check(size).map(|()| self.tree(self.given - 1, &[])))
     }
 }
 
@@ -194,11 +195,21 @@ impl Trees<'_> {
         self.ranked.get_mut(&node).expect("just inserted")
     }
 
-    fn tree(&self, rank: u32) -> Tree {
+    /// The best of the trees that take this route from the root.
+    pub fn along(&self, route: &[Turn]) -> Result<Tree, Exceeded> {
+        let sizes = self
+            .best
+            .iter()
+            .filter(|it| it.0 != Cost::UNKNOWN)
+            .map(|(cost, _)| cost.shown_nodes as usize + cost.helper_nodes as usize);
+        TREE_NODES.check(sizes.max().unwrap_or(0)).map(|()| self.tree(0, route))
+    }
+
+    fn tree(&self, rank: u32, route: &[Turn]) -> Tree {
         let mut nodes = Vec::new();
         let mut position = 0;
-        let mut open = vec![(self.forest.root(), rank, 0)];
-        while let Some((node, rank, mut depth)) = open.pop() {
+        let mut open = vec![(self.forest.root(), rank, 0, route)];
+        while let Some((node, rank, mut depth, route)) = open.pop() {
             let span = position..position + self.forest.span(node).len() as u32;
             let label = self.forest.label(node);
             if let Label::Token(terminal) = label {
@@ -207,14 +218,16 @@ impl Trees<'_> {
                 continue;
             }
             let choice = self.choice(node, rank).expect("a tree's parts are found before it");
-            let Derivation { production, parts } = self.forest.derivation(node, choice.derivation as usize);
+            let derivation = route.first().map_or(choice.derivation, |turn| turn.derivation);
+            let Derivation { production, parts } = self.forest.derivation(node, derivation as usize);
             if let Label::Symbol(nonterminal) = label {
                 nodes.push(TreeNode { symbol: Symbol::Nonterminal(nonterminal), production, span, depth });
                 depth += 1;
             }
-            open.extend(
-                [1, 0].into_iter().filter_map(|side| Some((parts[side].get()?, choice.ranks[side], depth))),
-            );
+            for side in [1, 0].into_iter().filter(|&side| parts[side] != NodeId::NONE) {
+                let onward = route.split_first().filter(|(turn, _)| usize::from(turn.side) == side);
+                open.push((parts[side], choice.ranks[side], depth, onward.map_or(&[][..], |(_, rest)| rest)));
+            }
         }
         Tree { nodes }
     }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::grammar::{Grammar, ProductionId, Symbol};
+use crate::analysis::lr::Action;
+use crate::grammar::{Grammar, ProductionId, Symbol, TerminalId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct TreeNode {
@@ -37,11 +38,32 @@ impl Tree {
         node + 1 + self.nodes[node + 1..].iter().take_while(|it| it.depth > depth).count()
     }
 
+    pub fn children(&self, node: usize) -> impl Iterator<Item = usize> {
+        (node + 1..self.subtree_end(node))
+            .filter(move |&it| self.nodes[it].depth == self.nodes[node].depth + 1)
+    }
+
     /// The nodes above this one, nearest first.
     pub fn ancestors(&self, node: usize) -> impl Iterator<Item = usize> {
         let parent =
             |&child: &usize| self.nodes[..child].iter().rposition(|it| it.depth < self.nodes[child].depth);
         std::iter::successors(parent(&node), parent)
+    }
+
+    pub fn terminals(&self) -> impl Iterator<Item = TerminalId> {
+        self.nodes.iter().filter_map(|node| node.symbol.terminal())
+    }
+
+    /// What a bottom-up parser does to build it.
+    pub fn actions(&self) -> Vec<Action> {
+        let mut actions = Vec::new();
+        let mut open = Vec::new();
+        for node in &self.nodes {
+            actions.extend(open.drain(node.depth as usize..).rev());
+            open.push(node.production.map_or(Action::Shift, Action::Reduce));
+        }
+        actions.extend(open.into_iter().rev());
+        actions
     }
 
     /// The natural logarithm of the probability, which itself underflows in a long sentence.

@@ -123,6 +123,9 @@ impl<'t> Parser<'t> {
             let may_end = input.steps(position, &mut self.next)?;
             let lookahead = tables.joint_lookahead(self.next.iter().map(|step| step.terminal), may_end);
             let whole = self.fill_column(position, &lookahead, false, input, poll)?;
+            if whole.is_some() && input.supersedes(position) {
+                readings.clear();
+            }
             readings.extend(whole.filter(|_| may_end));
             self.begin_tokens();
             let Some(nearest) = self.under_way.iter().map(|token| token.to).min() else { break };

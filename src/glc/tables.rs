@@ -99,6 +99,11 @@ impl Tables {
         &self.grammar
     }
 
+    /// What every forest holds before its first token.
+    pub fn empty_forest_bytes(&self) -> usize {
+        self.empty_forest.bytes()
+    }
+
     /// The top-down filter: whether some production with this prefix has an `allowed` left side.
     #[inline]
     pub(super) fn leads_to(&self, prefix: Prefix, allowed: Row<'_>) -> bool {

@@ -39,7 +39,7 @@ proptest! {
             let mut naive = Naive::new(&plain, &words);
             for start in [0, plain.0.len() - 1] {
                 let sentence = text(&words);
-                let Outcome::Accepted(forest, _) = engine.parse(start.into(), &sentence, &|| {}).unwrap() else {
+                let Outcome::Accepted(crate::engine::Accepted { forest, .. }) = engine.parse(start.into(), &sentence, &|| {}).unwrap() else {
                     prop_assert_eq!(naive.count(start), "0", "{}", sentence);
                     continue;
                 };
@@ -84,7 +84,7 @@ fn sexps(grammar: &str, sentence: &str, trees: usize) -> Vec<String> {
 fn forest_nodes(grammar: &str, words: usize) -> usize {
     let fixture = Fixture::new("g.cfg", grammar);
     match engine(&fixture.db, fixture.file).parse(0.into(), &"a ".repeat(words), &|| {}).unwrap() {
-        Outcome::Accepted(forest, _) => forest.node_count(),
+        Outcome::Accepted(accepted) => accepted.forest.node_count(),
         Outcome::Rejected(rejection) => panic!("{rejection:?}"),
     }
 }

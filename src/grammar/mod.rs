@@ -7,11 +7,13 @@ pub mod lexicon;
 pub mod lower;
 pub mod names;
 pub mod pattern;
+pub mod precedence;
 pub mod source_map;
 
 use std::ops::Range;
 
 use index_vec::{IndexSlice, IndexVec, define_index_type};
+use precedence::Precedence;
 use smol_str::SmolStr;
 
 use crate::base::groups::Groups;
@@ -113,6 +115,7 @@ pub struct Builder {
     pub terminals: IndexVec<TerminalId, Terminal>,
     pub nonterminals: IndexVec<NonterminalId, Nonterminal>,
     pub productions: IndexVec<ProductionId, Production>,
+    pub precedence: Precedence,
     symbols: Vec<Symbol>,
 }
 
@@ -129,6 +132,12 @@ impl Builder {
         let start = self.symbols.len() as u32;
         self.symbols.extend(rhs);
         self.productions.push(Production { lhs, rhs: start..self.symbols.len() as u32, probability: None })
+    }
+
+    #[inline]
+    pub fn rhs(&self, production: ProductionId) -> &[Symbol] {
+        let Range { start, end } = self.productions[production].rhs;
+        &self.symbols[start as usize..end as usize]
     }
 
     /// Each left side with each nonterminal on its right.
@@ -187,8 +196,24 @@ impl Grammar {
     }
 
     pub fn rhs(&self, production: ProductionId) -> &[Symbol] {
-        let Range { start, end } = self.parts.productions[production].rhs;
-        &self.parts.symbols[start as usize..end as usize]
+        self.parts.rhs(production)
+    }
+
+    pub fn precedence(&self) -> &Precedence {
+        &self.parts.precedence
+    }
+
+    pub fn to_builder(&self) -> Builder {
+        self.parts.clone()
+    }
+
+    /// A start on another grammar over the same symbols.
+    pub fn symbols_only(&self) -> Builder {
+        Builder {
+            terminals: self.parts.terminals.clone(),
+            nonterminals: self.parts.nonterminals.clone(),
+            ..Builder::default()
+        }
     }
 
     pub fn symbol_at(&self, occurrence: Occurrence) -> Symbol {

@@ -4,9 +4,12 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::View;
+use crate::analysis::classes::Classes;
 use crate::analysis::first_follow::end_bit;
+use crate::analysis::lr::ConflictCounts;
 use crate::base::bit_rows::{BitRows, Row};
-use crate::db::analysis;
+use crate::base::limits::Exceeded;
+use crate::db::{analysis, parsing, polling};
 use crate::grammar::{Grammar, NonterminalId, Role};
 
 #[derive(Debug, Serialize)]
@@ -24,6 +27,18 @@ pub struct Facts<'db> {
     pub unreachable: Vec<&'db str>,
     pub unproductive: Vec<&'db str>,
     pub undefined: Vec<&'db str>,
+    pub class: String,
+    pub classes: Classes,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lalr: Option<LalrFacts>,
+}
+
+/// Counted as Bison counts them.
+#[derive(Debug, Serialize)]
+pub struct LalrFacts {
+    pub states: usize,
+    pub shift_reduce: usize,
+    pub reduce_reduce: usize,
 }
 
 pub fn facts<'db>(view: &View<'db>) -> Facts<'db> {
@@ -56,7 +71,17 @@ pub fn facts<'db>(view: &View<'db>) -> Facts<'db> {
         unreachable: those(&|it| !analysis::reachable(db, file).contains(it.index())),
         unproductive: those(&|it| !analysis::productive(db, file).contains(it)),
         undefined: those(&|it| grammar.role(it) == Role::Undefined),
+        class: analysis::grammar_classes(db, file).in_words(),
+        classes: analysis::grammar_classes(db, file),
+        lalr: None,
     }
+}
+
+pub fn lalr_facts(view: &View<'_>) -> Result<LalrFacts, Exceeded> {
+    let (lalr, _) =
+        polling(view.db, |poll| parsing::prepared(view.db, view.file).lalr(view.grammar.start(), poll))?;
+    let ConflictCounts { shift_reduce, reduce_reduce } = lalr.conflicts;
+    Ok(LalrFacts { states: lalr.live_states().count(), shift_reduce, reduce_reduce })
 }
 
 /// The rules in which left recursion hides behind something nullable.

@@ -2,6 +2,7 @@
 
 use super::View;
 use super::facts::terminal_names;
+use crate::ambiguity::Verdict;
 use crate::analysis::corners::hiders;
 use crate::base::{DocumentId, Span, lines};
 use crate::db::sources::document;
@@ -18,13 +19,22 @@ pub struct Hover {
     pub blocks: Vec<Block>,
 }
 
-pub fn hover(db: &dyn Db, file: File, offset: usize) -> Option<Hover> {
-    let view = View::new(db, file);
+/// `verdict` is asked for on the start rule only.
+pub fn hover<'a>(
+    view: &View<'_>,
+    offset: usize,
+    verdict: impl FnOnce() -> Option<&'a Verdict>,
+) -> Option<Hover> {
+    let view = *view;
     let (name, span) = name_at(&view, offset)?;
     let definition = view.names.resolve(DocumentId::OWN, name)?;
     let mut blocks = definition_blocks(&view, definition);
     if let Some(Symbol::Nonterminal(rule)) = view.map.symbols[definition] {
-        blocks.push(Block::Facts(rule_facts(&view, rule)));
+        let mut facts = rule_facts(&view, rule);
+        if rule == view.grammar.start() {
+            facts.extend(grammar_facts(&view, verdict()));
+        }
+        blocks.push(Block::Facts(facts));
     }
     Some(Hover { span, blocks })
 }
@@ -91,6 +101,11 @@ fn rule_facts(view: &View<'_>, rule: NonterminalId) -> Vec<Fact> {
         example(view, rule),
     ]);
     facts
+}
+
+fn grammar_facts(view: &View<'_>, verdict: Option<&Verdict>) -> impl Iterator<Item = Fact> {
+    let class = Fact::new("Grammar class").words(analysis::grammar_classes(view.db, view.file).in_words());
+    std::iter::once(class).chain(verdict.map(|it| Fact::new("Verdict").words(it.in_words())))
 }
 
 fn nullability(view: &View<'_>, rule: NonterminalId) -> Fact {
@@ -180,7 +195,7 @@ mod tests {
 
     fn hover(marked: &str) -> String {
         let fixture = Fixture::new("g.cfg", marked);
-        super::hover(&fixture.db, fixture.file, fixture.offset())
+        super::hover(&fixture.view(), fixture.offset(), || None)
             .map(|it| plain(&it.blocks))
             .unwrap_or_default()
     }
@@ -190,7 +205,8 @@ mod tests {
         assert_eq!(
             hover("# Unrelated.\n\n# A list.\n# @accept x\nS -> A $0S 'b' | 'x'\nA -> B B\nB -> 'm' |"),
             "S -> A S 'b' | 'x'\n\nA list.\n\nNullable: no\nHidden left recursion: S → S, behind A\n\
-             Left corners: S, A, B\nLeft-corner class: S, A, B\nFIRST: 'x', 'm'\nFOLLOW: 'b', $end\nShortest example: x"
+             Left corners: S, A, B\nLeft-corner class: S, A, B\nFIRST: 'x', 'm'\nFOLLOW: 'b', $end\nShortest example: x\n\
+             Grammar class: neither LL(1) nor LR(1)"
         );
     }
 

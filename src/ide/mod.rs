@@ -1,5 +1,6 @@
 //! What users see, one feature a file: from the database, a file and a position to plain data.
 
+pub mod ambiguity;
 pub mod diagnostics;
 pub mod facts;
 pub mod hover;

@@ -7,12 +7,11 @@ use crate::base::limits::Exceeded;
 use crate::base::phrasing::excerpt;
 use crate::base::{DocumentId, Span};
 use crate::db::polling;
-use crate::engine::{Cause, Engine, Outcome, Rejection};
-use crate::forest::{Count, Forest, Tree};
+use crate::engine::{Accepted, Cause, Engine, Outcome, Rejection};
+use crate::forest::Count;
 use crate::grammar::NonterminalId;
 use crate::render::outline::{Outline, text_spans};
 use crate::render::readings::{self, Reading};
-use crate::scan::Sentence;
 
 /// Unless they are asked for, the trees of a longer text are not drawn.
 const LONG_TEXT: usize = 20_000;
@@ -64,7 +63,7 @@ pub struct SourcePosition {
 }
 
 /// Where the first two readings part.
-#[derive(Debug, Serialize)]
+#[derive(Debug, PartialEq, Eq, Serialize)]
 pub struct Parting {
     pub rule: String,
     pub start: usize,
@@ -112,10 +111,10 @@ pub fn parse(view: &View<'_>, engine: &mut Engine<'_>, request: &Request<'_>) ->
     let shower = Shower { view, text: request.text, characters: ropey::Rope::from_str(request.text) };
     match polling(view.db, |poll| engine.parse(request.start, request.text, poll))? {
         Outcome::Rejected(rejection) => parsed.error = Some(shower.refusal(&rejection)),
-        Outcome::Accepted(forest, sentence) => {
+        Outcome::Accepted(mut accepted) => {
             let wanted =
                 request.trees.unwrap_or(if request.text.len() > LONG_TEXT { 0 } else { USUAL_TREES });
-            shower.accept(&mut parsed, forest, &sentence, wanted)?;
+            shower.accept(&mut parsed, &mut accepted, wanted)?;
         }
     }
     Ok(parsed)
@@ -135,25 +134,23 @@ impl Shower<'_> {
     fn accept(
         &self,
         parsed: &mut Parsed,
-        forest: &Forest,
-        sentence: &Sentence<'_>,
+        accepted: &mut Accepted<'_>,
         wanted: usize,
     ) -> Result<(), Exceeded> {
         let View { db, grammar, .. } = *self.view;
         parsed.accepted = true;
-        parsed.trees = polling(db, |poll| forest.count(poll));
+        parsed.trees = polling(db, |poll| accepted.forest.count(poll));
         let wants_parting = parsed.trees > Count::of(1) && (wanted > 0 || self.text.len() <= LONG_TEXT);
         let needed = parsed.trees.at_most(wanted.max(if wants_parting { 2 } else { 0 }));
         if needed == 0 {
             return Ok(());
         }
-        let trees = match polling(db, |poll| {
-            forest.trees(grammar, poll).take(needed).collect::<Result<Vec<Tree>, _>>()
-        }) {
+        let trees = match polling(db, |poll| accepted.trees(&parsed.trees, needed, poll)) {
             Err(_) if wanted == 0 => return Ok(()),
             trees => trees?,
         };
-        let spans: Vec<Vec<Span>> = trees.iter().map(|tree| text_spans(tree, grammar, sentence)).collect();
+        let spans: Vec<Vec<Span>> =
+            trees.iter().map(|tree| text_spans(tree, grammar, &accepted.sentence)).collect();
         let readings: Vec<Reading<'_>> =
             trees.iter().zip(&spans).map(|(tree, spans)| Reading { tree, spans }).collect();
         parsed.readings = readings.iter().take(wanted).map(|&reading| self.tree(reading)).collect();

@@ -2,7 +2,7 @@
 
 use crate::base::phrasing::excerpt;
 use crate::base::problem::{Code, Problem};
-use crate::db::parsing::{Trial, trial_outcome};
+use crate::db::parsing::{Trial, engine, trial_outcome};
 use crate::db::sources::directives;
 use crate::db::{Db, File, Location};
 use crate::engine::{Cause, Rejection};
@@ -10,6 +10,7 @@ use crate::forest::Count;
 use crate::formats::directives::{Expectation, Sample, Subject};
 use crate::grammar::NonterminalId;
 
+use super::parse::{Parting, Request, parse};
 use super::{View, line_and_column};
 
 /// One sentence tried. A sample that names files has one result for each.
@@ -23,6 +24,50 @@ pub struct SampleResult {
     /// `None` if it could not be tried.
     pub trees: Option<Count>,
     pub failure: Option<Problem<Location>>,
+}
+
+/// Where the first two readings of an ambiguous sentence part.
+#[salsa::tracked]
+fn parting<'db>(db: &'db dyn Db, trial: Trial<'db>) -> Option<Parting> {
+    let request = Request { start: trial.start(db), text: trial.text(db), trees: Some(0) };
+    parse(&View::new(db, trial.file(db)), &mut engine(db, trial.file(db)), &request).ok()?.ambiguity
+}
+
+/// A warning for each sample that is only to be accepted and has several trees, with the rule at which they part.
+#[salsa::tracked(returns(deref))]
+pub fn ambiguous_samples(db: &dyn Db, file: File, host: File) -> Vec<(Problem<Location>, Option<String>)> {
+    let mut found: Vec<(Problem<Location>, Option<String>)> = Vec::new();
+    for result in sample_results(db, file, host) {
+        let sample = &directives(db, host).samples[result.sample];
+        let is_new = sample.expectation == Expectation::Accepted
+            && found.last().is_none_or(|(last, _)| last.at.span != sample.line);
+        let Some((start, trees)) =
+            result.start.zip(result.trees.as_ref()).filter(|(_, trees)| is_new && **trees > Count::of(1))
+        else {
+            continue;
+        };
+        let (subject, text, cure) = match (&sample.subject, result.file) {
+            (Subject::Sentence(sentence), _) => {
+                ("this sample".into(), sentence.text.as_str(), format!("write `@trees {trees}`"))
+            }
+            (_, Some(file)) => {
+                (format!("`{}`", file.name(db)), file.text(db), "add `@allow ambiguous`".into())
+            }
+            _ => continue,
+        };
+        let mut message = format!("{subject} has {}; if that is meant, {cure}", trees.in_words());
+        let parting = parting(db, Trial::new(db, file, start, text));
+        if let Some(Parting { readings: [one, other], .. }) =
+            parting.as_ref().filter(|it| it.phrase.len() < 200)
+        {
+            message += &format!("\n    {one}\n    {other}");
+        }
+        found.push((
+            Problem::warning(Code::Ambiguous, host.at(sample.line), message),
+            parting.as_ref().map(|it| it.rule.clone()),
+        ));
+    }
+    found
 }
 
 /// The results of the samples in `host`, by the grammar in `file`.

@@ -1,12 +1,16 @@
 //! The language server: each handler converts its request, calls `ide`, and converts back.
 
+mod carried;
 mod commands;
 mod convert;
 mod features;
 mod framing;
 mod lifecycle;
+mod progress;
 mod publish;
+mod searches;
 mod server;
+mod settings;
 mod shared;
 mod work;
 mod workspace;

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::{Client, LanguageServer};
 
+use super::settings::{self, Settings};
 use super::shared::Shared;
 use super::workspace::{Snapshot, Workspace};
 use super::{commands, features, publish, work};
@@ -37,6 +38,10 @@ impl LanguageServer for Backend {
         let utf8 = offered.is_some_and(|it| it.contains(&PositionEncodingKind::UTF8));
         let current = &mut self.0.workspace().current;
         current.unit = if utf8 { Unit::Bytes } else { Unit::Utf16 };
+        current.settings = Arc::new(
+            Settings::read(params.initialization_options.as_ref().unwrap_or(&Value::Null))
+                .unwrap_or_default(),
+        );
         current.client = Arc::new(params.capabilities);
         tokio::spawn(publish::keep_publishing(self.0.clone()));
         Ok(InitializeResult {
@@ -68,6 +73,7 @@ impl LanguageServer for Backend {
     }
 
     async fn initialized(&self, _: InitializedParams) {
+        tokio::spawn(settings::fetch(self.0.clone()));
         let capabilities = self.0.workspace().current.client.clone();
         if capabilities.workspace.as_ref().and_then(|it| it.did_change_watched_files?.dynamic_registration)
             == Some(true)
@@ -103,6 +109,15 @@ impl LanguageServer for Backend {
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.0.change(|workspace| workspace.close(&params.text_document.uri));
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        // A client that is asked for its settings sends none here.
+        if params.settings.as_object().is_some_and(|it| !it.is_empty()) {
+            settings::apply(&self.0, &params.settings);
+        } else {
+            tokio::spawn(settings::fetch(self.0.clone()));
+        }
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {

@@ -27,6 +27,30 @@ impl Shared {
         self.workspace().current.clone()
     }
 
+    /// Asks the client to fetch again what it shows besides diagnostics.
+    pub fn refresh_views(&self) {
+        let capabilities = self.workspace().current.client.workspace.clone().unwrap_or_default();
+        let client = self.client.clone();
+        tokio::spawn(async move {
+            let lenses = async {
+                if capabilities.code_lens.is_some_and(|it| it.refresh_support == Some(true)) {
+                    _ = client.code_lens_refresh().await
+                }
+            };
+            let hints = async {
+                if capabilities.inlay_hint.is_some_and(|it| it.refresh_support == Some(true)) {
+                    _ = client.inlay_hint_refresh().await
+                }
+            };
+            let colours = async {
+                if capabilities.semantic_tokens.is_some_and(|it| it.refresh_support == Some(true)) {
+                    _ = client.semantic_tokens_refresh().await
+                }
+            };
+            tokio::join!(lenses, hints, colours);
+        });
+    }
+
     pub fn change(&self, change: impl FnOnce(&mut Workspace)) {
         change(&mut self.workspace());
         self.changed.notify_one();

@@ -8,10 +8,14 @@ use ropey::Rope;
 use rustc_hash::FxHashMap;
 
 use super::convert;
+use super::settings::Settings;
+use crate::ambiguity::{Question, Report};
 use crate::base::lines::Unit;
 use crate::db::{Database, Db, File};
 use crate::disk::RealDisk;
 use crate::formats::Format;
+use crate::ide::View;
+use crate::ide::ambiguity::question;
 
 pub struct Workspace {
     /// Everything that a request sees.
@@ -31,8 +35,16 @@ pub struct Snapshot {
     pub client: Arc<ClientCapabilities>,
     pub unit: Unit,
     pub open: Arc<FxHashMap<File, Open>>,
+    pub settings: Arc<Settings>,
+    /// By grammar, the latest search that has ended.
+    pub answers: Arc<FxHashMap<Url, Arc<Answer>>>,
     /// Grows with every change.
     pub revision: u64,
+}
+
+pub struct Answer {
+    pub question: Question,
+    pub report: Report,
 }
 
 #[derive(Clone)]
@@ -54,6 +66,12 @@ impl Snapshot {
         self.db.file(&path_of(uri))
     }
 
+    /// What the search found, if that was in the grammar as it is now.
+    pub fn report(&self, view: &View<'_>) -> Option<&Report> {
+        let answer = self.answers.get(&self.uri(view.file)?)?;
+        (question(view).as_ref() == Some(&answer.question)).then_some(&answer.report)
+    }
+
     pub fn uri(&self, file: File) -> Option<Url> {
         self.open
             .get(&file)
@@ -65,8 +83,15 @@ impl Snapshot {
 impl Workspace {
     pub fn new() -> Self {
         let db = Database::new(Arc::new(RealDisk));
-        let current =
-            Snapshot { db, client: Arc::default(), unit: Unit::Utf16, open: Arc::default(), revision: 0 };
+        let current = Snapshot {
+            db,
+            client: Arc::default(),
+            unit: Unit::Utf16,
+            open: Arc::default(),
+            settings: Arc::default(),
+            answers: Arc::default(),
+            revision: 0,
+        };
         Workspace { current, buffers: FxHashMap::default() }
     }
 
@@ -105,6 +130,7 @@ impl Workspace {
         if self.buffers.remove(uri).is_none() {
             return;
         }
+        Arc::make_mut(&mut self.current.answers).remove(uri);
         salsa::Database::trigger_cancellation(&mut self.current.db);
         self.current.db = Database::new(Arc::new(RealDisk));
         self.current.revision += 1;

@@ -80,9 +80,7 @@ fn brackets(reading: Reading<'_>, fork: Fork, grammar: &Grammar, detail: Detail)
         Detail::NamedPhrases => {}
         // Helpers have no names to tell them apart, so show how the fork divides its text.
         Detail::PartsOfRules => {
-            let children = (fork.node + 1..tree.subtree_end(fork.node))
-                .filter(|&it| tree.nodes[it].depth == tree.nodes[fork.node].depth + 1);
-            brackets = children.filter_map(bracket).collect();
+            brackets = tree.children(fork.node).filter_map(bracket).collect();
         }
     }
     brackets

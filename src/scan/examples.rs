@@ -34,7 +34,12 @@ impl Examples {
         separators.extend(lexicon.skips.iter().flat_map(|regex| from_regex(regex).into_iter().take(1)));
         match &lexicon.method {
             Method::Words(literals) | Method::EveryMatch(literals) => {
-                literals.iter().for_each(|(terminal, text)| examples.add(*terminal, [text.to_string()]));
+                literals
+                    .iter()
+                    .filter(|(_, text)| {
+                        !text.trim().is_empty() || !matches!(lexicon.method, Method::Words(_))
+                    })
+                    .for_each(|(terminal, text)| examples.add(*terminal, [text.to_string()]));
             }
             Method::LongestMatch(spellings) => {
                 let mut spellings: Vec<_> = spellings.iter().collect();

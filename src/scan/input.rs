@@ -26,6 +26,11 @@ pub trait Input {
     /// Adds the tokens that begin at `from`, no two alike, and says whether the input may end there.
     fn steps(&mut self, from: u32, steps: &mut Vec<Step>) -> Result<bool, Exceeded>;
 
+    /// Whether a sentence that ends here rules out those that ended earlier.
+    fn supersedes(&self, _position: u32) -> bool {
+        false
+    }
+
     /// Whether an exception keeps the nonterminal from matching between these positions.
     fn excludes(&mut self, _nonterminal: NonterminalId, _positions: Range<u32>) -> bool {
         false

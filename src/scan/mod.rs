@@ -10,6 +10,7 @@ mod lexer;
 mod longest_match;
 mod machine;
 mod regexes;
+mod rivalry;
 mod spell;
 mod words;
 
@@ -17,6 +18,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub use input::{Input, Step};
+pub use rivalry::Rivalry;
 
 use crate::base::limits::Exceeded;
 use crate::base::{Poll, Span};
@@ -104,6 +106,16 @@ impl Sentence<'_> {
         resumed == self.text.len() && from as usize >= self.lexed.token_count()
     }
 
+    /// For a scanner that never has a choice: the tokens as far as they go, with any for the end of the input.
+    pub fn only_tokens(&self) -> Result<Vec<Step>, Exceeded> {
+        let mut steps: Vec<Step> = Vec::new();
+        let mut known = usize::MAX;
+        while std::mem::replace(&mut known, steps.len()) != steps.len() {
+            self.resume(steps.last().map_or(0, |last| last.to), &mut steps)?;
+        }
+        Ok(steps)
+    }
+
     /// The text of a token that the parser took.
     pub fn token_text(&self, terminal: TerminalId, positions: Range<u32>) -> Span {
         let mut steps = Vec::new();
@@ -118,6 +130,11 @@ impl Input for Sentence<'_> {
     fn steps(&mut self, from: u32, steps: &mut Vec<Step>) -> Result<bool, Exceeded> {
         let resumed = self.resume(from, steps)?;
         Ok(self.ends_at(from, resumed))
+    }
+
+    /// A grammar that can take the end of the input as a token does, so that adds no trees.
+    fn supersedes(&self, position: u32) -> bool {
+        PAST_THE_END.contains(&position)
     }
 
     fn excludes(&mut self, nonterminal: NonterminalId, positions: Range<u32>) -> bool {

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::examples::Examples;
 use super::{Input, Scanner};
 use crate::base::Span;
-use crate::grammar::TerminalId;
+use crate::grammar::{Grammar, TerminalId};
 
 /// A text, and where each terminal stands in it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,9 +27,10 @@ impl Scanner {
         self.examples.get_or_init(|| Examples::new(&self.lexicon))
     }
 
-    /// Whether any text is known for the terminal.
-    pub fn can_spell(&self, terminal: TerminalId) -> bool {
-        !self.examples().of(terminal).is_empty()
+    /// How much to avoid the terminal in an example. `None` if no text is known for it.
+    pub fn weight(&self, terminal: TerminalId, grammar: &Grammar) -> Option<u64> {
+        let is_odd = Some(terminal) == self.lexicon.end || grammar.terminals()[terminal].name == "error";
+        (!self.examples().of(terminal).is_empty()).then_some(if is_odd { 20 } else { 1 })
     }
 
     /// The plainest such text, or with `random` any. `None` if none was found.

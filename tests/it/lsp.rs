@@ -96,7 +96,7 @@ fn edits_apply_in_order_and_requests_see_those_before_them() {
     for (words, id) in (1..).zip(requests) {
         let response = client.response(id);
         match response["result"]["contents"]["value"].as_str() {
-            Some(hover) => assert!(hover.ends_with(&format!("`{}`", vec!["a"; words].join(" "))), "{hover}"),
+            Some(hover) => assert!(hover.contains(&format!("`{}`", vec!["a"; words].join(" "))), "{hover}"),
             None => assert!(response["error"]["code"] == -32801 && words < 200, "{response}"),
         }
     }

@@ -2,5 +2,6 @@
 
 mod cli;
 mod corpus;
+mod live_ambiguity;
 mod lsp;
 mod support;

@@ -58,7 +58,9 @@ impl Reader<'_> {
         ahead.skip_to_line_end();
         let line = ahead.since(self.cursor.at).of(ahead.text).trim_end();
         let head = line.split(['"', '|']).next().unwrap_or(line);
-        let has_sign = head.contains('=') && head.matches('\'').count() < 2 || head.contains("::");
+        let has_sign = head.contains('=') && head.matches('\'').count() < 2
+            || head.contains("::")
+            || line.contains(" ::= ");
         let name = line.trim_start_matches('<').trim_end_matches(['>', ' ', ':']);
         let is_new_name = name.chars().all(|c| Self::in_name(c) || c == ' ' && line.starts_with('<'))
             && !self.is_defined(name);

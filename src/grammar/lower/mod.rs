@@ -7,6 +7,7 @@ mod characters;
 mod lexer;
 mod output;
 mod patterns;
+mod precedence;
 mod regexes;
 mod rules;
 mod start;
@@ -53,6 +54,7 @@ pub fn lower(sources: &Sources<'_>, overrides: &Overrides) -> Lowered {
     let names = Names::link(sources, &given_text, &mut problems);
     let mut output = Output::new(sources, &names, problems);
     let mut alphabet = alphabet(&mut output);
+    output.builder.precedence = precedence::declarations(&mut output, alphabet.as_mut());
     rules::lower(&mut output, alphabet.as_mut());
     let regexes = given_regexes(&mut output, alphabet.as_mut(), overrides);
     let mut lexicon = alphabet.finish(&mut output);

@@ -10,6 +10,7 @@ use crate::base::problem::{Code, Problem};
 use crate::base::{DocumentId, Place, Span};
 use crate::formats::model::{Alternative, Expr, ExprKind, Name, Repeat, Rule, RuleKind};
 use crate::grammar::names::DefinitionId;
+use crate::grammar::precedence::Precedence;
 use crate::grammar::{NonterminalId, Probability, Role, Symbol};
 
 /// Lowers every rule of the grammar's own files, and the imported rules that those use.
@@ -111,6 +112,8 @@ impl Lowering<'_, '_> {
             self.output.map.incomplete.push(lhs);
         }
         let mut items = Vec::new();
+        let mut productions = Vec::new();
+        let has_precedence = self.output.builder.precedence != Precedence::None;
         for alternative in &rule.alternatives {
             items.clear();
             alternative.items.iter().for_each(|expr| self.expr(expr, within, &mut items));
@@ -120,7 +123,9 @@ impl Lowering<'_, '_> {
                     marks.probability.map(Probability::new);
                 self.output.map.guarded.extend(marks.guarded.then_some(production));
             }
+            productions.extend(has_precedence.then_some(production));
         }
+        super::precedence::note(self.output, self.alphabet, rule, &productions);
     }
 
     fn expr(&mut self, expr: &Expr, within: Within<'_>, items: &mut Vec<Item>) {
@@ -356,6 +361,7 @@ impl Lowering<'_, '_> {
             let nothing = [nothing()];
             self.add_bodies(helper, None, if min == 0 { &nothing } else { &bodies }, within);
             self.add_bodies(helper, Some(itself), &bodies, within);
+            self.note_greed(itself.0, repeat);
             return items.push(itself);
         };
         let mut rest: Option<Item> = None;
@@ -364,8 +370,17 @@ impl Lowering<'_, '_> {
                 .iter()
                 .map(|body| Body { items: body.items.iter().copied().chain(rest).collect(), ..*body });
             let choices: Vec<Body> = std::iter::once(nothing()).chain(longer).collect();
-            rest = Some((self.part(&choices, span, within), span));
+            let option = self.part(&choices, span, within);
+            self.note_greed(option, repeat);
+            rest = Some((option, span));
         }
         items.extend(rest);
+    }
+
+    fn note_greed(&mut self, helper: Symbol, repeat: Repeat) {
+        if let Precedence::Ordered(ordered) = &mut self.output.builder.precedence {
+            ordered.options.extend(helper.nonterminal().filter(|_| repeat.max.is_some()));
+            ordered.lazy.extend(helper.nonterminal().filter(|_| !repeat.greedy));
+        }
     }
 }

@@ -5,12 +5,17 @@ use crate::db::Location;
 use crate::db::sources::{directive_files, directives, document};
 use crate::ide::View;
 
+pub fn is_allowed_everywhere(view: &View<'_>, code: Code) -> bool {
+    let mut allowances = directive_files(view.db, view.file)
+        .into_iter()
+        .flat_map(|file| &directives(view.db, file).allowances);
+    allowances.any(|it| it.whole_file && it.codes.contains(&code))
+}
+
 /// `@allow` covers the next rule with all others of its name, or in a samples file the next sample.
 pub fn is_allowed(view: &View<'_>, code: Code, at: Location) -> bool {
     let db = view.db;
-    let mut everywhere =
-        directive_files(db, view.file).into_iter().flat_map(|file| &directives(db, file).allowances);
-    if everywhere.any(|it| it.whole_file && it.codes.contains(&code)) {
+    if is_allowed_everywhere(view, code) {
         return true;
     }
     let (document, directives) = (document(db, at.file), directives(db, at.file));

@@ -7,7 +7,7 @@ mod undefined;
 mod usefulness;
 
 use super::View;
-use super::samples::sample_results;
+use super::samples::{ambiguous_samples, sample_results};
 use crate::base::problem::{Code, Problem, Severity};
 use crate::base::{DocumentId, Place, Span};
 use crate::db::sources::{directives, document};
@@ -43,6 +43,16 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         directives(db, file).problems.iter().map(|it| it.clone().relocated(|place| file.at(place.span))),
     );
     all.extend(failed_samples(&view, file));
+    if !allow::is_allowed_everywhere(&view, Code::Ambiguous) {
+        let rule_allows = |rule: &str| {
+            view.start_rule(Some(rule))
+                .is_ok_and(|it| is_allowed(&view, Code::Ambiguous, view.locate(view.map.nonterminals[it])))
+        };
+        let flagged = ambiguous_samples(db, grammar, file)
+            .iter()
+            .filter(|(_, rule)| !rule.as_deref().is_some_and(rule_allows));
+        all.extend(flagged.map(|(problem, _)| problem.clone()));
+    }
     all.retain(|diagnostic| !is_allowed(&view, diagnostic.code, diagnostic.at));
     all.sort_by_key(|diagnostic| (diagnostic.at.span.start, diagnostic.severity));
     all.dedup();

@@ -1,25 +1,13 @@
-//! The scanner and the parser put together: text in, a forest or a rejection out.
+//! Why a text is no sentence.
 
+use crate::base::Span;
 use crate::base::limits::Exceeded;
 use crate::base::phrasing::{excerpt, list};
-use crate::base::{Poll, Span};
-use crate::forest::{Count, Forest};
-use crate::glc::{Expected, Parser, Tables};
+use crate::glc::Expected;
 use crate::grammar::lexicon::Method;
-use crate::grammar::{Grammar, NonterminalId, Symbol};
-use crate::scan::{Scanner, Sentence};
+use crate::grammar::{Grammar, Symbol};
+use crate::scan::Sentence;
 
-pub struct Engine<'a> {
-    scanner: &'a Scanner,
-    parser: Parser<'a>,
-}
-
-pub enum Outcome<'a> {
-    Accepted(&'a Forest, Sentence<'a>),
-    Rejected(Rejection),
-}
-
-/// Why a text is no sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rejection {
     /// The first word that cannot continue a sentence. It is empty if the text ends too soon.
@@ -38,43 +26,12 @@ pub enum Cause {
     EndsEarly,
 }
 
-impl<'a> Engine<'a> {
-    pub fn new(tables: &'a Tables, scanner: &'a Scanner) -> Self {
-        Engine { scanner, parser: Parser::new(tables) }
-    }
-
-    pub fn parse<'b>(
-        &'b mut self,
-        start: NonterminalId,
-        text: &'b str,
-        poll: Poll<'_>,
-    ) -> Result<Outcome<'b>, Exceeded> {
-        let mut sentence = self.scanner.scan(text, poll)?;
-        if self.parser.parse(start, &mut sentence, poll)? {
-            return Ok(Outcome::Accepted(self.parser.forest(), sentence));
-        }
-        let expected = self.parser.expected(&mut sentence, poll)?;
-        Ok(Outcome::Rejected(self.rejection(expected, &sentence, text)?))
-    }
-
-    /// The number of trees, or why there are none.
-    pub fn count(
-        &mut self,
-        start: NonterminalId,
-        text: &str,
-        poll: Poll<'_>,
-    ) -> Result<Result<Count, Rejection>, Exceeded> {
-        Ok(match self.parse(start, text, poll)? {
-            Outcome::Accepted(forest, _) => Ok(forest.count(poll)),
-            Outcome::Rejected(rejection) => Err(rejection),
-        })
-    }
-
-    fn rejection(
-        &self,
+impl Rejection {
+    pub(super) fn new(
         expected: Expected,
         sentence: &Sentence<'_>,
         text: &str,
+        method: &Method,
     ) -> Result<Rejection, Exceeded> {
         let mut steps = Vec::new();
         let start = sentence.resume(expected.position, &mut steps)?;
@@ -88,7 +45,7 @@ impl<'a> Engine<'a> {
         let unknown = |length: Option<usize>| {
             (Span::new(start, start + length.unwrap_or(rest.len()).max(first)), Cause::Unknown)
         };
-        let (word, cause) = match (longest, &self.scanner.lexicon().method) {
+        let (word, cause) = match (longest, method) {
             _ if rest.is_empty() => (Span::new(start, start), Cause::EndsEarly),
             (_, Method::Characters(_)) => (Span::new(start, start + first), Cause::Unexpected),
             (Some(token), _) => (token, Cause::Unexpected),
@@ -97,9 +54,7 @@ impl<'a> Engine<'a> {
         };
         Ok(Rejection { word, cause, expected: expected.symbols, end_expected: expected.end })
     }
-}
 
-impl Rejection {
     /// The names of what was expected, each once.
     pub fn expected_names<'a>(&self, grammar: &'a Grammar) -> Vec<&'a str> {
         let names: indexmap::IndexSet<&str> =

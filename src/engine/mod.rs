@@ -1,0 +1,186 @@
+//! The scanner, the parser and precedence put together: text in, a forest or a rejection out.
+
+mod preference;
+mod prepared;
+mod rejection;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+
+pub use prepared::Prepared;
+pub use rejection::{Cause, Rejection};
+
+use crate::analysis::lr::{Lalr, Run, StateId};
+use crate::base::Poll;
+use crate::base::limits::Exceeded;
+use crate::forest::{Count, Forest, Tree};
+use crate::glc::{Expected, Parser};
+use crate::grammar::precedence::Precedence;
+use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use crate::scan::{Input, Scanner, Sentence, Step};
+
+pub struct Engine<'a> {
+    prepared: &'a Prepared,
+    scanner: &'a Scanner,
+    parser: Parser<'a>,
+}
+
+pub enum Outcome<'a> {
+    Accepted(Accepted<'a>),
+    Rejected(Rejection),
+}
+
+pub struct Accepted<'a> {
+    /// Over the grammar that is [parsed](Prepared::parsed).
+    pub forest: Cow<'a, Forest>,
+    pub sentence: Sentence<'a>,
+    prepared: &'a Prepared,
+    start: NonterminalId,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(prepared: &'a Prepared, scanner: &'a Scanner) -> Self {
+        Engine { prepared, scanner, parser: Parser::new(&prepared.tables) }
+    }
+
+    pub fn parse<'b>(
+        &'b mut self,
+        start: NonterminalId,
+        text: &'b str,
+        poll: Poll<'_>,
+    ) -> Result<Outcome<'b>, Exceeded> {
+        let mut sentence = self.scanner.scan(text, poll)?;
+        let (prepared, method) = (self.prepared, &self.scanner.lexicon().method);
+        let found = if prepared.has_declared_precedence() {
+            self.with_precedence(start, &mut sentence, poll)?.map(Cow::Owned)
+        } else if self.parser.parse(start, &mut sentence, poll)? {
+            Ok(Cow::Borrowed(self.parser.forest()))
+        } else {
+            Err(self.parser.expected(&mut sentence, poll)?)
+        };
+        Ok(match found {
+            Ok(forest) => Outcome::Accepted(Accepted { forest, sentence, prepared, start }),
+            Err(expected) => Outcome::Rejected(Rejection::new(expected, &sentence, text, method)?),
+        })
+    }
+
+    /// The number of trees, or why there are none.
+    pub fn count(
+        &mut self,
+        start: NonterminalId,
+        text: &str,
+        poll: Poll<'_>,
+    ) -> Result<Result<Count, Rejection>, Exceeded> {
+        Ok(match self.parse(start, text, poll)? {
+            Outcome::Accepted(accepted) => Ok(accepted.forest.count(poll)),
+            Outcome::Rejected(rejection) => Err(rejection),
+        })
+    }
+
+    fn with_precedence(
+        &mut self,
+        start: NonterminalId,
+        sentence: &mut Sentence<'_>,
+        poll: Poll<'_>,
+    ) -> Result<Result<Forest, Expected>, Exceeded> {
+        /// Before it is filtered, the forest of an expression is cubic in its length.
+        const LONG: usize = 64;
+        let (lalr, first) = self.prepared.lalr(start, poll)?;
+        let steps = sentence.only_tokens()?;
+        let run = run_as_yacc(&lalr, first, &steps, sentence, poll)?;
+        let position = |token: usize| token.checked_sub(1).map_or(0, |before| steps[before].to);
+        let stuck = run.stuck.as_ref().map(|(token, stack)| {
+            let (end, others) =
+                lalr.expected(stack).into_iter().partition::<Vec<_>, _>(|&it| it == lalr.automaton.end);
+            Expected {
+                position: position(*token),
+                symbols: others.into_iter().map(Symbol::Terminal).collect(),
+                end: !end.is_empty(),
+            }
+        });
+        match stuck {
+            Some(expected) if !run.chose => return Ok(Err(expected)),
+            None if !run.chose && steps.len() > LONG => {
+                if let Some(forest) = forest_of(&lalr, &run, &steps) {
+                    return Ok(Ok(forest));
+                }
+            }
+            _ => {}
+        }
+        if !self.parser.parse(start, sentence, poll)? {
+            return Ok(Err(self.parser.expected(sentence, poll)?));
+        }
+        let next = |at: u32| {
+            steps
+                .get(steps.partition_point(|step| step.to <= at))
+                .map_or(lalr.automaton.end, |step| step.terminal)
+        };
+        let kept = self.parser.forest().filtered(&lalr, first, next, poll)?;
+        Ok(kept.ok_or_else(|| {
+            stuck.unwrap_or(Expected { position: position(steps.len()), symbols: Vec::new(), end: false })
+        }))
+    }
+}
+
+fn run_as_yacc(
+    lalr: &Lalr,
+    first: StateId,
+    steps: &[Step],
+    sentence: &mut Sentence<'_>,
+    poll: Poll<'_>,
+) -> Result<Run, Exceeded> {
+    let mut tokens: Vec<TerminalId> =
+        steps.iter().map(|step| step.terminal).take_while(|&it| it != lalr.automaton.end).collect();
+    // Text that is no token stands for a terminal that no state takes.
+    if !sentence.steps(steps.last().map_or(0, |last| last.to), &mut Vec::new())? {
+        tokens.push(lalr.grammar().terminals().len().into());
+    }
+    Ok(lalr.run(first, &tokens, poll))
+}
+
+fn forest_of(lalr: &Lalr, run: &Run, steps: &[Step]) -> Option<Forest> {
+    Forest::of_actions(lalr.grammar(), &run.actions, steps.iter().map(|step| (step.terminal, step.to)))
+}
+
+impl Accepted<'_> {
+    /// Up to `most` trees of the grammar as written: the one that its tool would build, and then the best.
+    pub fn trees(&mut self, count: &Count, most: usize, poll: Poll<'_>) -> Result<Vec<Tree>, Exceeded> {
+        let favourite = if *count > Count::of(1) && most > 0 { self.favourite(count, poll) } else { None };
+        let others =
+            self.ranked(poll).filter(|tree| tree.as_ref().ok() != favourite.as_ref() || tree.is_err());
+        favourite.clone().map(Ok).into_iter().chain(others).take(count.at_most(most)).collect()
+    }
+
+    fn ranked<'b>(&'b self, poll: Poll<'b>) -> impl Iterator<Item = Result<Tree, Exceeded>> {
+        self.forest.trees(self.prepared.parsed(), poll).map(|tree| Ok(self.prepared.as_written(tree?)))
+    }
+
+    /// The tree that the notation's tool builds in silence, where that can be told.
+    pub fn favourite(&mut self, count: &Count, poll: Poll<'_>) -> Option<Tree> {
+        /// ANTLR's choice is found by comparing all the trees, if they have no more nodes than this together.
+        const MOST_NODES: usize = 2_000_000;
+        let grammar = &*self.prepared.written;
+        match grammar.precedence() {
+            Precedence::Declared(_) => {
+                let (lalr, first) = self.prepared.lalr(self.start, poll).ok()?;
+                let steps = self.sentence.only_tokens().ok()?;
+                let run = run_as_yacc(&lalr, first, &steps, &mut self.sentence, poll)
+                    .ok()
+                    .filter(|run| run.stuck.is_none())?;
+                forest_of(&lalr, &run, &steps)?.trees(grammar, poll).next()?.ok()
+            }
+            Precedence::Ordered(ordered) => {
+                let mut trees = self.ranked(poll).map_while(Result::ok).peekable();
+                let affordable =
+                    count.at_most(MOST_NODES).saturating_mul(trees.peek()?.nodes.len()) < MOST_NODES;
+                affordable.then(|| trees.min_by_key(|tree| preference::decisions(tree, grammar, ordered)))?
+            }
+            Precedence::FirstAlternative { has_priorities: false } if *count == Count::of(2) => {
+                let mut trees: Vec<Tree> = self.ranked(poll).map_while(Result::ok).collect();
+                preference::by_first_alternative(&trees, grammar).map(|index| trees.swap_remove(index))
+            }
+            _ => None,
+        }
+    }
+}
