@@ -2,6 +2,7 @@
 
 mod analyze;
 mod check;
+mod generate;
 mod input;
 mod parse;
 mod report;
@@ -38,6 +39,8 @@ enum Command {
     Parse(parse::Arguments),
     /// Run a grammar's samples
     Test(test::Arguments),
+    /// Print sentences of a grammar, one a line
+    Generate(generate::Arguments),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,6 +99,7 @@ fn execute(command: Command) -> Status {
         Command::Analyze(arguments) => analyze::run(&arguments, out),
         Command::Parse(arguments) => parse::run(&arguments, out),
         Command::Test(arguments) => test::run(&arguments, out),
+        Command::Generate(arguments) => generate::run(&arguments, out),
     };
     let flushed = out.flush();
     match done.and_then(|status| Ok(flushed.map(|()| status)?)) {

@@ -10,6 +10,7 @@ use crate::base::{Span, lines};
 use crate::db::parsing::engine;
 use crate::engine::Engine;
 use crate::forest::Count;
+use crate::formats::directives::Sentence;
 use crate::grammar::NonterminalId;
 use crate::ide::View;
 use crate::ide::parse::{Parsed, Request, parse};
@@ -109,7 +110,13 @@ impl Run<'_> {
         let Arguments { trees, emit, common, .. } = self.arguments;
         let mut status = Status::Fine;
         for line in lines::split(text, Span::new(0, text.len())).map(|line| line.of(text)) {
-            let parsed = self.parse(line, trees.or(emit.is_none().then_some(0)));
+            let trees = trees.or(emit.is_none().then_some(0));
+            let mut parsed = self.parse(line, trees);
+            // `generate` writes a sentence of several lines in backticks.
+            let exact = Sentence::read(line, Span::new(0, line.len()));
+            if exact.text.contains(['\n', '\r']) && parsed.as_ref().is_ok_and(|it| !it.accepted) {
+                parsed = self.parse(&exact.text, trees);
+            }
             status = status
                 .max(parsed.as_ref().map_or(Status::CouldNotRun, |it| Status::finding_if(!it.accepted)));
             match parsed {

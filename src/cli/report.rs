@@ -10,8 +10,9 @@ use super::input::shown;
 use crate::base::problem::Severity;
 use crate::base::{Span, lines};
 use crate::db::{Db, Location};
+use crate::ide::coverage::Written;
 use crate::ide::diagnostics::Diagnostic;
-use crate::ide::line_and_column;
+use crate::ide::{View, line_and_column};
 
 /// A remark on standard error, where nobody may be listening.
 pub fn aside(remark: &str) {
@@ -70,6 +71,26 @@ impl JsonDiagnostic {
             message: diagnostic.message.clone(),
             range: JsonRange::new(db, diagnostic.at),
             related: related.collect(),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub struct JsonAlternative {
+    pub rule: String,
+    pub text: String,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl JsonAlternative {
+    pub fn new(view: &View<'_>, alternative: &Written<'_>) -> Self {
+        let (line, column) = line_and_column(view.db, view.file, alternative.span.start);
+        JsonAlternative {
+            rule: alternative.rule.name.text.to_string(),
+            text: view.text(alternative.span.into()),
+            line,
+            column,
         }
     }
 }

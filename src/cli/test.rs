@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::input::{self, Common};
-use super::report::{self, JsonDiagnostic};
+use super::report::{self, JsonAlternative, JsonDiagnostic};
 use super::{Out, Status, Stop};
+use crate::base::phrasing::{counted, visible};
 use crate::db::sources::{directive_files, directives};
 use crate::db::{Database, File, Unreadable};
 use crate::ide::View;
+use crate::ide::coverage::coverage;
 use crate::ide::diagnostics::Diagnostic;
 use crate::ide::samples::sample_results;
 
@@ -18,6 +20,9 @@ pub struct Arguments {
     grammar: PathBuf,
     /// Samples files to run besides the grammar's own samples and its side file
     samples: Vec<PathBuf>,
+    /// Also list the alternatives that no sample uses
+    #[arg(long)]
+    coverage: bool,
     #[command(flatten)]
     common: Common,
 }
@@ -27,6 +32,38 @@ struct Report {
     passed: usize,
     failed: usize,
     failures: Vec<Failure>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    coverage: Option<Coverage>,
+}
+
+#[derive(Serialize)]
+struct Coverage {
+    alternatives: usize,
+    covered: usize,
+    uncovered: Vec<JsonAlternative>,
+}
+
+impl Coverage {
+    fn of(view: &View<'_>) -> Self {
+        let found = coverage(view);
+        let uncovered: Vec<_> = found.unused.iter().map(|it| JsonAlternative::new(view, it)).collect();
+        Coverage {
+            alternatives: found.alternatives,
+            covered: found.alternatives - uncovered.len(),
+            uncovered,
+        }
+    }
+
+    fn print(&self, path: &str, out: Out<'_>) -> std::io::Result<()> {
+        for JsonAlternative { rule, text, line, column } in &self.uncovered {
+            writeln!(
+                out,
+                "{path}:{line}:{column}: no sample uses {rule} → {}",
+                if text.is_empty() { "ε".into() } else { visible(text) }
+            )?;
+        }
+        writeln!(out, "samples use {} of {}", self.covered, counted(self.alternatives, "alternative"))
+    }
 }
 
 #[derive(Serialize)]
@@ -70,14 +107,19 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
         }
     }
     let failed = failures.len();
+    let coverage = arguments.coverage.then(|| Coverage::of(&View::new(db, file)));
     if arguments.common.json {
         let failure = |it: &Diagnostic| Failure {
             path: it.at.file.path(db).display().to_string(),
             diagnostic: JsonDiagnostic::new(db, it),
         };
-        report::json(out, &Report { passed, failed, failures: failures.iter().map(failure).collect() })?;
+        report::json(
+            out,
+            &Report { passed, failed, failures: failures.iter().map(failure).collect(), coverage },
+        )?;
     } else {
         failures.iter().try_for_each(|failure| report::print(db, failure, out))?;
+        coverage.iter().try_for_each(|it| it.print(&input::shown(&arguments.grammar), out))?;
         writeln!(out, "{passed} passed, {failed} failed")?;
     }
     if passed + failed == 0 {

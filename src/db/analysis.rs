@@ -10,7 +10,7 @@ use crate::analysis::derivable::Derivable;
 use crate::analysis::shortest::Shortest;
 use crate::analysis::{self, corners, derivable, first_follow, usefulness};
 use crate::base::bit_rows::BitRows;
-use crate::base::graph::Graph;
+use crate::base::graph::{Components, Graph};
 use crate::grammar::{NonterminalId, Occurrence};
 
 #[salsa::tracked]
@@ -81,4 +81,10 @@ pub fn shortest(db: &dyn Db, file: File) -> Shortest {
 #[salsa::tracked(returns(copy))]
 pub fn grammar_classes(db: &dyn Db, file: File) -> Classes {
     polling(db, |poll| Classes::of(grammar(db, file), poll))
+}
+
+/// A rule on one of their loops is recursive in some way.
+#[salsa::tracked]
+pub fn recursion(db: &dyn Db, file: File) -> Components {
+    uses(db, file).components()
 }

@@ -3,8 +3,7 @@
 use super::sources::{grammar, lexicon};
 use super::{Db, File, polling};
 use crate::base::limits::Exceeded;
-use crate::engine::{Engine, Prepared, Rejection};
-use crate::forest::Count;
+use crate::engine::{Engine, Prepared, Rejection, Tally};
 use crate::grammar::NonterminalId;
 use crate::scan::Scanner;
 
@@ -35,6 +34,6 @@ pub struct Trial<'db> {
 
 /// One query a sentence, so that editing one sample parses no other.
 #[salsa::tracked]
-pub fn trial_outcome<'db>(db: &'db dyn Db, trial: Trial<'db>) -> Result<Result<Count, Rejection>, Exceeded> {
-    polling(db, |poll| engine(db, trial.file(db)).count(trial.start(db), trial.text(db), poll))
+pub fn trial_outcome<'db>(db: &'db dyn Db, trial: Trial<'db>) -> Result<Result<Tally, Rejection>, Exceeded> {
+    polling(db, |poll| engine(db, trial.file(db)).tally(trial.start(db), trial.text(db), poll))
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 use ropey::Rope;
+use rustc_hash::FxHashMap;
 
 use super::{Db, File, Location, Unreadable};
 use crate::base::limits::NESTING;
@@ -23,18 +24,26 @@ pub fn rope(db: &dyn Db, file: File) -> Rope {
     Rope::from_str(file.text(db))
 }
 
-/// A file that is in no format reads as an empty grammar.
 #[salsa::tracked(no_eq)]
 pub fn document(db: &dyn Db, file: File) -> Document {
-    file.format(db).map_or_else(|| (FORMATS[0].read)(""), |format| (format.read)(file.text(db)))
+    read(db, file, file.text(db))
+}
+
+/// A file that is in no format reads as an empty grammar.
+fn read(db: &dyn Db, file: File, text: &str) -> Document {
+    file.format(db).map_or_else(|| (FORMATS[0].read)(""), |format| (format.read)(text))
+}
+
+#[salsa::tracked]
+pub fn directives(db: &dyn Db, file: File) -> Directives {
+    directives_in(db, file, file.text(db), document(db, file))
 }
 
 /// Those in a grammar's comments, or else those of a samples file.
-#[salsa::tracked]
-pub fn directives(db: &dyn Db, file: File) -> Directives {
+fn directives_in(db: &dyn Db, file: File, text: &str, document: &Document) -> Directives {
     match file.format(db) {
-        Some(_) => Directives::in_comments(file.text(db), &document(db, file).comments),
-        None => Directives::in_samples_file(file.text(db)),
+        Some(_) => Directives::in_comments(text, &document.comments),
+        None => Directives::in_samples_file(text),
     }
 }
 
@@ -72,22 +81,47 @@ impl Loaded {
 
 #[salsa::tracked(no_eq)]
 pub fn loaded(db: &dyn Db, file: File) -> Loaded {
+    load(db, file, &Drafts::default())
+}
+
+/// Texts that some files might have, to see what an edit would do before it is offered.
+#[derive(Default)]
+pub struct Drafts(FxHashMap<File, (Document, Directives)>);
+
+impl Drafts {
+    pub fn add(&mut self, db: &dyn Db, file: File, text: &str) {
+        let document = read(db, file, text);
+        let directives = directives_in(db, file, text, &document);
+        self.0.insert(file, (document, directives));
+    }
+
+    pub fn document<'a>(&'a self, db: &'a dyn Db, file: File) -> &'a Document {
+        self.0.get(&file).map_or_else(|| document(db, file), |(document, _)| document)
+    }
+
+    fn directives<'a>(&'a self, db: &'a dyn Db, file: File) -> &'a Directives {
+        self.0.get(&file).map_or_else(|| directives(db, file), |(_, directives)| directives)
+    }
+}
+
+pub fn load(db: &dyn Db, file: File, drafts: &Drafts) -> Loaded {
     let mut loader = Loader {
         db,
+        drafts,
         sources: IndexVec::new(),
         files: IndexVec::new(),
         imported_by: IndexVec::new(),
         open: Vec::new(),
         problems: Vec::new(),
     };
-    loader.add(Some(file), document(db, file), None);
+    loader.add(Some(file), drafts.document(db, file), None);
     let Loader { sources, mut files, mut imported_by, problems, .. } = loader;
     let mut overrides = Overrides::default();
     for (number, host) in directive_files(db, file).into_iter().enumerate() {
         let document = if host == file { DocumentId::OWN } else { files.push(Some(host)) };
         imported_by.resize(files.len(), None);
         let place = |name: &Name| Place { document, span: name.span };
-        let Directives { start, tokens, skips, .. } = directives(db, host);
+        let Directives { start, tokens, skips, .. } = drafts.directives(db, host);
         // The `@start` of a file named on the command line is for its own samples only.
         if let Some(start) = start.as_ref().filter(|_| number < 2) {
             overrides.start.get_or_insert((start.text.clone(), place(start)));
@@ -115,6 +149,7 @@ pub fn lexicon(db: &dyn Db, file: File) -> Arc<Lexicon> {
 
 struct Loader<'db> {
     db: &'db dyn Db,
+    drafts: &'db Drafts,
     sources: IndexVec<DocumentId, Source<'db>>,
     files: IndexVec<DocumentId, Option<File>>,
     imported_by: IndexVec<DocumentId, Option<Span>>,
@@ -178,7 +213,7 @@ impl<'db> Loader<'db> {
             return Err((Code::Import, format!("`{}` cannot be read: {why}", file.name(db))));
         }
         match self.files.position(|&it| it == Some(file)) {
-            None => Ok(self.add(Some(file), document(db, file), Some(imported_by))),
+            None => Ok(self.add(Some(file), self.drafts.document(db, file), Some(imported_by))),
             Some(known) if self.open.contains(&known) => {
                 let circle = self.open.iter().skip_while(|&&it| it != known).chain([&known]);
                 let names: Vec<_> = circle.filter_map(|&it| Some(self.files[it]?.name(db))).collect();

@@ -31,7 +31,7 @@ impl Watched {
         let file = self.db.set_buffer(Path::new("g.cfg"), text.into());
         diagnostics(&self.db, file);
         facts(&View::new(&self.db, file));
-        crate::ide::hover::hover(&View::new(&self.db, file), text.find("S ->").unwrap_or(0), || None);
+        crate::ide::hover::hover(&View::new(&self.db, file), file, text.find("S ->").unwrap_or(0), || None);
         let events = self.events.lock().unwrap();
         let executed = events.iter().filter_map(|event| match event {
             salsa::EventKind::WillExecute { database_key } => Some(database_key.ingredient_index()),

@@ -8,6 +8,7 @@ mod tests;
 
 use std::borrow::Cow;
 
+use fixedbitset::FixedBitSet;
 pub use prepared::Prepared;
 pub use rejection::{Cause, Rejection};
 
@@ -17,7 +18,7 @@ use crate::base::limits::Exceeded;
 use crate::forest::{Count, Forest, Tree};
 use crate::glc::{Expected, Parser};
 use crate::grammar::precedence::Precedence;
-use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use crate::grammar::{NonterminalId, ProductionId, Symbol, TerminalId};
 use crate::scan::{Input, Scanner, Sentence, Step};
 
 pub struct Engine<'a> {
@@ -29,6 +30,13 @@ pub struct Engine<'a> {
 pub enum Outcome<'a> {
     Accepted(Accepted<'a>),
     Rejected(Rejection),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tally {
+    pub trees: Count,
+    /// Those that any tree uses.
+    pub productions: Vec<ProductionId>,
 }
 
 pub struct Accepted<'a> {
@@ -65,17 +73,39 @@ impl<'a> Engine<'a> {
         })
     }
 
-    /// The number of trees, or why there are none.
-    pub fn count(
+    /// What the text's trees come to, or why there are none.
+    pub fn tally(
         &mut self,
         start: NonterminalId,
         text: &str,
         poll: Poll<'_>,
-    ) -> Result<Result<Count, Rejection>, Exceeded> {
+    ) -> Result<Result<Tally, Rejection>, Exceeded> {
         Ok(match self.parse(start, text, poll)? {
-            Outcome::Accepted(accepted) => Ok(accepted.forest.count(poll)),
+            Outcome::Accepted(Accepted { forest, prepared, .. }) => {
+                let order = forest.bottom_up(poll);
+                let derivations = order.nodes.iter().flat_map(|&node| forest.derivations(node));
+                let used: FixedBitSet =
+                    derivations.filter_map(|it| Some(prepared.origin(it.production?).index())).collect();
+                Ok(Tally {
+                    trees: forest.count_in(&order, poll),
+                    productions: used.ones().map(ProductionId::from).collect(),
+                })
+            }
             Outcome::Rejected(rejection) => Err(rejection),
         })
+    }
+
+    /// What can come after the text, if it begins a sentence.
+    pub fn continuations(
+        &mut self,
+        start: NonterminalId,
+        text: &str,
+        poll: Poll<'_>,
+    ) -> Result<Vec<Symbol>, Exceeded> {
+        let mut sentence = self.scanner.scan(text, poll)?.unfinished();
+        self.parser.parse(start, &mut sentence, poll)?;
+        let expected = self.parser.expected(&mut sentence, poll)?;
+        Ok(if sentence.steps(expected.position, &mut Vec::new())? { expected.symbols } else { Vec::new() })
     }
 
     fn with_precedence(

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::{Forest, NodeId};
+use super::{BottomUp, Forest, NodeId};
 use crate::base::Poll;
 use crate::base::phrasing::counted;
 
@@ -59,7 +59,10 @@ const LARGE: u64 = u64::MAX;
 
 impl Forest {
     pub fn count(&self, poll: Poll<'_>) -> Count {
-        let order = self.bottom_up(poll);
+        self.count_in(&self.bottom_up(poll), poll)
+    }
+
+    pub fn count_in(&self, order: &BottomUp, poll: Poll<'_>) -> Count {
         // Every node has a finite tree, so any cycle in use can be gone round any number of times.
         if order.cyclic {
             return Count::Infinite;

@@ -17,6 +17,17 @@ static CONVENTIONS: Conventions = Conventions {
     default_start: DefaultStart::Chosen(None),
     left_recursion: LeftRecursion::Allowed,
     undefined_advice: "add a rule for it, or copy that in from the document that defines it",
+    style: Style {
+        sign: "=",
+        bar: "/",
+        empty: "\"\"",
+        joiner: '-',
+        comment: (";", ""),
+        group: Some(("( ", " )")),
+        star: Some(("*( ", " )")),
+        names: "ASCII letters, digits and `-`, beginning with a letter",
+        ..Style::USUAL
+    },
 };
 
 static CORE_RULES: LazyLock<Document> = LazyLock::new(|| read_alone(include_str!("abnf-core.abnf")));

@@ -17,6 +17,16 @@ static CONVENTIONS: Conventions = Conventions {
     default_start: DefaultStart::FirstRule,
     left_recursion: LeftRecursion::Allowed,
     undefined_advice: "add a rule for it, or put it in quotes if it is a word",
+    style: Style {
+        sign: "->",
+        quote: "'",
+        comment: ("#", ""),
+        group: None,
+        star: None,
+        names: "letters, digits and `_ / ^ < > -`, beginning with none of the last four",
+        keywords: &["%start"],
+        ..Style::USUAL
+    },
 };
 
 pub fn read(text: &str) -> Document {
@@ -170,6 +180,7 @@ impl Reader<'_> {
     }
 
     fn alternatives(&mut self, rule: &mut Rule) -> Read<()> {
+        rule.body = self.cursor.at as u32;
         loop {
             let alternative = self.alternative()?;
             rule.span = rule.span.to(alternative.span);

@@ -7,17 +7,18 @@ use crate::base::phrasing::{excerpt, list};
 use crate::base::problem::{Code, Problem};
 use crate::base::{Span, lines};
 
-const KEYWORDS: [&str; 10] = [
-    "accept",
-    "reject",
-    "trees",
-    "accept-files",
-    "reject-files",
-    "start",
-    "token",
-    "skip",
-    "allow",
-    "allow-file",
+/// Each directive, with what follows it and what it means.
+pub const KEYWORDS: [(&str, &str); 10] = [
+    ("accept", "SENTENCE: it parses"),
+    ("reject", "SENTENCE: it does not parse"),
+    ("trees", "N SENTENCE: it has exactly N trees"),
+    ("accept-files", "GLOB: each of these files parses"),
+    ("reject-files", "GLOB: none of these files parses"),
+    ("start", "RULE: the start rule"),
+    ("token", "NAME /REGEX/: the text of a token"),
+    ("skip", "/REGEX/: text to pass over between tokens"),
+    ("allow", "CODE…: silences these for the next rule"),
+    ("allow-file", "CODE…: silences these for the file"),
 ];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,6 +28,8 @@ pub struct Directives {
     pub tokens: Vec<(Name, String)>,
     pub skips: Vec<String>,
     pub allowances: Vec<Allowance>,
+    /// Each directive from its `@` to the end of its word, with its whole line.
+    pub keywords: Vec<(Span, Span)>,
     pub problems: Vec<Problem>,
 }
 
@@ -99,6 +102,20 @@ impl Sentence {
         Some(sentence)
     }
 
+    /// How to write a sentence so that it is read back the same.
+    pub fn written(text: &str) -> String {
+        let is_plain =
+            !text.is_empty() && text.trim() == text && !text.contains(['\n', '\r']) && !text.starts_with('`');
+        let escaped = || {
+            text.replace('\\', r"\\")
+                .replace('`', r"\`")
+                .replace('\n', r"\n")
+                .replace('\r', r"\r")
+                .replace('\t', r"\t")
+        };
+        if is_plain { text.into() } else { format!("`{}`", escaped()) }
+    }
+
     /// Where a part of the sentence stands in its file.
     pub fn locate(&self, part: Span) -> Span {
         let locate =
@@ -157,12 +174,14 @@ impl Directives {
             "allow" | "allow-file" => self.allow(rest.of(text), line, keyword == "allow-file"),
             _ => match KEYWORDS
                 .iter()
+                .map(|(it, _)| it)
                 .find(|it| length > 4 && strsim::osa_distance(it, &keyword.to_lowercase()) <= 1)
             {
                 Some(meant) => Err(format!("`@{keyword}` is no directive; did you mean `@{meant}`?")),
                 None => return false,
             },
         };
+        self.keywords.push((Span { end: rest.start, ..line }, line));
         self.problems.extend(read.err().map(|message| Problem::warning(Code::Directive, line, message)));
         true
     }

@@ -15,6 +15,13 @@ static CONVENTIONS: Conventions = Conventions {
     default_start: DefaultStart::Required("root"),
     left_recursion: LeftRecursion::Refused,
     undefined_advice: "add a rule for it, or put it in double quotes if it is text",
+    style: Style {
+        empty: "\"\"",
+        joiner: '-',
+        comment: ("#", ""),
+        names: "ASCII letters, digits and `-`",
+        ..Style::USUAL
+    },
 };
 
 /// llama.cpp takes only counts below this.

@@ -11,6 +11,7 @@ mod gbnf;
 mod lark;
 pub mod model;
 mod notation;
+mod style;
 #[cfg(test)]
 mod tests;
 mod yacc;
@@ -18,6 +19,7 @@ mod yacc;
 use std::path::Path;
 
 use model::Document;
+pub use notation::in_word;
 
 #[derive(Debug)]
 pub struct Format {

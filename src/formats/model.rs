@@ -4,13 +4,15 @@
 
 use smol_str::SmolStr;
 
+pub use super::style::{Layout, Style};
 use crate::base::Span;
 use crate::base::charset::CharSet;
 use crate::base::problem::Problem;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Document {
     pub conventions: &'static Conventions,
+    pub style: Style,
     pub rules: Vec<Rule>,
     pub start: Option<Name>,
     pub further_starts: Vec<Name>,
@@ -43,6 +45,7 @@ impl Document {
     pub fn new(conventions: &'static Conventions) -> Self {
         Document {
             conventions,
+            style: conventions.style,
             rules: Vec::new(),
             start: None,
             tokens: Vec::new(),
@@ -66,6 +69,16 @@ impl Document {
     pub fn rule_at(&self, offset: usize) -> Option<&Rule> {
         let after = self.rules.partition_point(|rule| rule.span.start as usize <= offset);
         self.rules[..after].last().filter(|rule| rule.span.touches(offset))
+    }
+
+    pub fn comments_within(&self, span: Span) -> &[Comment] {
+        let from = |offset: u32| self.comments.partition_point(|comment| comment.span.start < offset);
+        &self.comments[from(span.start)..from(span.end)]
+    }
+
+    pub fn annotations_within(&self, span: Span) -> &[Span] {
+        let from = |offset: u32| self.annotations.partition_point(|annotation| annotation.start < offset);
+        &self.annotations[from(span.start)..from(span.end)]
     }
 
     /// The comments on lines of their own straight above the rule.
@@ -96,6 +109,7 @@ pub struct Conventions {
     pub left_recursion: LeftRecursion,
     /// What to do about a name that nothing defines.
     pub undefined_advice: &'static str,
+    pub style: Style,
 }
 
 /// How a sentence becomes terminals.
@@ -157,6 +171,8 @@ pub struct Comment {
 pub struct Rule {
     pub name: Name,
     pub span: Span,
+    /// Just past the sign that follows its name.
+    pub body: u32,
     pub kind: RuleKind,
     pub relation: Relation,
     /// A rule with parameters is a template.
@@ -174,6 +190,7 @@ impl Rule {
     pub fn new(name: Name, kind: RuleKind) -> Self {
         Rule {
             span: name.span,
+            body: name.span.end,
             name,
             kind,
             relation: Relation::Defines,
@@ -183,6 +200,17 @@ impl Rule {
             priority: 0,
             broken: false,
         }
+    }
+
+    /// Its own alternatives, and then those of each group in it.
+    pub fn choices(&self) -> Vec<&[Alternative]> {
+        let mut choices = vec![&self.alternatives[..]];
+        self.walk(&mut |expr| {
+            if let ExprKind::Group(alternatives) = &expr.kind {
+                choices.push(alternatives);
+            }
+        });
+        choices
     }
 
     /// Visits every expression in it, outer before inner.
@@ -393,14 +421,14 @@ pub struct ExpectedConflicts {
     pub reduce_reduce: Option<(usize, Span)>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Import {
     pub span: Span,
     pub source: ImportSource,
     pub names: ImportedNames,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub enum ImportSource {
     /// Relative paths, of which the first that exists is meant.
     File(Vec<String>),

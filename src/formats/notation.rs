@@ -31,11 +31,13 @@ pub struct State<'a> {
     pub document: Document,
     /// How many groups are open.
     pub depth: usize,
+    /// Where the alternatives of the latest rule began.
+    pub body: usize,
 }
 
 impl<'a> State<'a> {
     pub fn new(text: &'a str, conventions: &'static Conventions) -> Self {
-        State { cursor: Cursor::new(text), document: Document::new(conventions), depth: 0 }
+        State { cursor: Cursor::new(text), document: Document::new(conventions), depth: 0, body: 0 }
     }
 
     pub fn spaces(&mut self) {
@@ -107,7 +109,9 @@ impl<'a> State<'a> {
 
     /// Marks the text since `start` as program code or a label.
     pub fn annotate(&mut self, start: usize) {
-        self.document.annotations.push(self.cursor.since(start));
+        // What lies within it, or was looked at before, gives way. So they stay in order and apart.
+        while self.document.annotations.pop_if(|last| last.end as usize > start).is_some() {}
+        self.document.annotations.push(self.cursor.since(start).trimmed(self.cursor.text));
     }
 
     pub fn expr(&self, start: usize, kind: ExprKind) -> Expr {
@@ -237,6 +241,9 @@ pub trait Notation<'a>: Sized + std::ops::DerefMut<Target = State<'a>> {
 
     /// The cursor ends just after the last alternative.
     fn alternatives(&mut self, alternatives: &mut Vec<Alternative>) -> Read<()> {
+        if self.depth == 0 {
+            self.body = self.cursor.at;
+        }
         loop {
             let mut alternative =
                 Alternative { span: self.cursor.since(self.cursor.at), ..Alternative::default() };
@@ -304,6 +311,7 @@ pub trait Notation<'a>: Sized + std::ops::DerefMut<Target = State<'a>> {
     ) -> Read<()> {
         let outcome = read(self, &mut rule);
         rule.span = self.cursor.since(start);
+        rule.body = rule.body.max(self.body as u32);
         rule.broken = outcome.is_err();
         self.document.rules.push(rule);
         outcome

@@ -26,6 +26,8 @@ pub struct Definition {
     /// Unique among the definitions.
     pub name: SmolStr,
     pub place: Place,
+    /// The same, unless a later rule has replaced the first.
+    pub first_place: Place,
     pub kind: RuleKind,
     /// Its rules, by their index in their document. A token may be declared without any.
     pub parts: Vec<(DocumentId, u32)>,
@@ -266,6 +268,7 @@ impl Linker<'_> {
         let id = self.names.definitions.push(Definition {
             name: name.clone(),
             place,
+            first_place: place,
             kind,
             parts: Vec::new(),
             lost: false,

@@ -13,7 +13,7 @@ use crate::base::{Place, Span};
 use crate::db::sources::{self, directives};
 use crate::forest::Count;
 use crate::grammar::precedence::Precedence;
-use crate::grammar::{NonterminalId, Role, Symbol};
+use crate::grammar::{NonterminalId, ProductionId, Role, Symbol, TerminalId};
 
 /// `None` if the file has no rules to ask about.
 pub fn question(view: &View<'_>) -> Option<Question> {
@@ -49,12 +49,14 @@ pub fn has_syntax_errors(view: &View<'_>) -> bool {
 pub struct Finding<'a> {
     pub diagnostic: Diagnostic,
     pub witness: Option<&'a Witness>,
+    /// The reduction and the token of the shift/reduce conflict that it is about.
+    pub clash: Option<(ProductionId, TerminalId)>,
 }
 
 /// The `report` must answer the grammar's current [`question`].
 pub fn findings<'a>(view: &View<'_>, report: &'a Report) -> Vec<Finding<'a>> {
     let conflicts = report.conflicts.as_ref().and_then(|it| it.as_ref().ok());
-    let mut problems: Vec<(Problem, Option<&Witness>)> = Vec::new();
+    let mut problems: Vec<(Problem, Option<&Witness>, Option<&ConflictGroup>)> = Vec::new();
     let group_of = |witness: &Witness| {
         conflicts?.groups.iter().find(|it| {
             witness
@@ -66,10 +68,10 @@ pub fn findings<'a>(view: &View<'_>, report: &'a Report) -> Vec<Finding<'a>> {
     for witness in &report.witnesses {
         // `%expect` accepts a number of conflicts. It does not say that the author knows of an ambiguity.
         if !has_quicker_diagnostic(view, witness) {
-            problems.push((ambiguous(view, witness, group_of(witness)), Some(witness)));
+            problems.push((ambiguous(view, witness, group_of(witness)), Some(witness), group_of(witness)));
         }
     }
-    if let Some((last, _)) = problems.last_mut().filter(|_| report.is_capped) {
+    if let Some((last, ..)) = problems.last_mut().filter(|_| report.is_capped) {
         last.message += "\nThe search stopped at this many causes; there may be more.";
     }
     match &report.conflicts {
@@ -81,22 +83,27 @@ pub fn findings<'a>(view: &View<'_>, report: &'a Report) -> Vec<Finding<'a>> {
             problems.extend(
                 unexplained
                     .filter(|it| !is_expected(it.preferred))
-                    .map(|it| (conflict(view, it, conflicts, &report.verdict), None)),
+                    .map(|it| (conflict(view, it, conflicts, &report.verdict), None, Some(it))),
             );
-            problems.extend(wrong_expectations(view, conflicts).map(|it| (it, None)));
+            problems.extend(wrong_expectations(view, conflicts).map(|it| (it, None, None)));
         }
         Some(Err(exceeded)) => {
             let message = format!("conflicts were not looked for, since the parser is {exceeded}");
             problems.push((
                 Problem::warning(Code::Limit, view.map.nonterminals[view.grammar.start()], message),
                 None,
+                None,
             ));
         }
         None => {}
     }
-    let located = problems
-        .into_iter()
-        .map(|(problem, witness)| Finding { diagnostic: in_own_file(view, problem), witness });
+    let located = problems.into_iter().map(|(problem, witness, group)| {
+        let shifted = |group: &ConflictGroup| view.grammar.symbol_at(*group.shifted.first()?).terminal();
+        let clash = group
+            .filter(|it| it.preferred == Action::Shift)
+            .and_then(|it| Some((it.reduction, witness.and_then(|it| it.conflict?.1).or(shifted(it))?)));
+        Finding { diagnostic: in_own_file(view, problem), witness, clash }
+    });
     located.filter(|it| !is_allowed(view, it.diagnostic.code, it.diagnostic.at)).collect()
 }
 
@@ -156,7 +163,7 @@ fn kind(preferred: Action) -> &'static str {
 }
 
 /// An empty alternative has no text to underline, so its rule's name stands for it.
-fn underlined(view: &View<'_>, production: crate::grammar::ProductionId) -> Place {
+fn underlined(view: &View<'_>, production: ProductionId) -> Place {
     let place = view.map.production(production);
     match view.loaded.files[place.document].filter(|_| place.span.is_empty()) {
         Some(file) => sources::document(view.db, file)

@@ -8,7 +8,7 @@ use crate::db::{Db, File, Location};
 use crate::engine::{Cause, Rejection};
 use crate::forest::Count;
 use crate::formats::directives::{Expectation, Sample, Subject};
-use crate::grammar::NonterminalId;
+use crate::grammar::{NonterminalId, ProductionId};
 
 use super::parse::{Parting, Request, parse};
 use super::{View, line_and_column};
@@ -23,6 +23,8 @@ pub struct SampleResult {
     pub start: Option<NonterminalId>,
     /// `None` if it could not be tried.
     pub trees: Option<Count>,
+    /// Those that its trees use.
+    pub productions: Vec<ProductionId>,
     pub failure: Option<Problem<Location>>,
 }
 
@@ -117,7 +119,7 @@ impl Run<'_> {
 
     fn untried(&self, file: Option<File>, code: Code, message: String) -> SampleResult {
         let failure = Some(Problem::error(code, self.host.at(self.sample.line), message));
-        SampleResult { sample: self.index, file, start: None, trees: None, failure }
+        SampleResult { sample: self.index, file, start: None, trees: None, productions: Vec::new(), failure }
     }
 
     fn one(&self, start: NonterminalId, text: &str, file: Option<File>) -> SampleResult {
@@ -129,7 +131,8 @@ impl Run<'_> {
                 return self.untried(file, Code::Limit, format!("parsing {subject} is {exceeded}"));
             }
         };
-        let trees = outcome.clone().unwrap_or(Count::of(0));
+        let trees = outcome.as_ref().map_or(Count::of(0), |it| it.trees.clone());
+        let productions = outcome.iter().flat_map(|it| &it.productions).copied().collect();
         let wanted = match &self.sample.expectation {
             Expectation::Accepted => None,
             Expectation::Trees(number) => Some(Count::Finite(number.clone())),
@@ -146,7 +149,14 @@ impl Run<'_> {
             (Ok(_), Some(wanted)) => mismatch(format!("have {}", wanted.in_words())),
             (Err(rejection), _) => Some(self.rejected(rejection, &subject, text, file)),
         };
-        SampleResult { sample: self.index, file, start: Some(start), trees: Some(trees), failure }
+        SampleResult {
+            sample: self.index,
+            file,
+            start: Some(start),
+            trees: Some(trees),
+            productions,
+            failure,
+        }
     }
 
     fn rejected(

@@ -2,7 +2,7 @@
 
 use crate::base::lines::{self, Unit};
 use crate::base::phrasing::nearest;
-use crate::base::{DocumentId, Place};
+use crate::base::{DocumentId, Place, Span};
 use crate::db::sources::{self, Loaded};
 use crate::db::{Db, File, Location};
 use crate::formats::model::{Document, Rule};
@@ -66,6 +66,33 @@ impl<'db> View<'db> {
             it.loaded.document_of(self.file).is_some_and(|document| it.names.is_merged(document))
         };
         self.importers().into_iter().filter(is_host).collect()
+    }
+
+    pub fn source(&self) -> &'db str {
+        self.file.text(self.db)
+    }
+
+    /// The nonterminal that a name in the grammar's own file stands for.
+    pub fn nonterminal(&self, name: &str) -> Option<NonterminalId> {
+        self.map.symbols[self.names.resolve(DocumentId::OWN, name)?]?.nonterminal()
+    }
+
+    /// What the text of an expression or an alternative in the grammar's own file was lowered to.
+    pub fn symbols_at(&self, span: Span) -> Option<Vec<Symbol>> {
+        let inside = |production| {
+            self.grammar
+                .occurrences(production)
+                .filter(move |&(it, _)| span.covers(self.map.occurrence(it).span))
+        };
+        let holders = self.grammar.productions().indices().filter(|&it| {
+            let place = self.map.production(it);
+            place.document == DocumentId::OWN
+                && place.span.covers(span)
+                && (place.span == span || inside(it).next().is_some())
+        });
+        let outermost =
+            holders.min_by_key(|&it| std::cmp::Reverse(self.map.production(it).span.range().len()))?;
+        Some(inside(outermost).map(|(_, symbol)| symbol).collect())
     }
 
     /// The text at a place, on one line. The definitions that come with a notation have none.

@@ -1,53 +1,78 @@
 //! `workspace/executeCommand`
 
-use lsp_types::{Location, Url};
+use lsp_types::{Command, Location, Url, WorkspaceEdit};
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 
 use super::workspace::Snapshot;
+use crate::db::File;
 use crate::db::parsing::engine;
-use crate::db::sources::document;
+use crate::db::sources::{directive_files, document};
+use crate::grammar::NonterminalId;
 use crate::ide::View;
+use crate::ide::actions::new_samples;
+use crate::ide::ambiguity::shown;
+use crate::ide::generate::Generator;
+use crate::ide::hints;
 use crate::ide::parse::{Request, parse};
 use crate::ide::selection::selected;
 
-pub const PARSE: &str = "leftcorner.parse";
+const PARSE: &str = "leftcorner.parse";
 const SELECTION: &str = "leftcorner.selection";
-pub const ALL: &[&str] = &[PARSE, SELECTION];
+pub const VERDICT: &str = "leftcorner.verdict";
+pub const SAMPLES: &str = "leftcorner.samples";
+pub const GENERATE: &str = "leftcorner.generate";
+pub const ALL: &[&str] = &[PARSE, SELECTION, VERDICT, SAMPLES, GENERATE];
 
-/// What a command returns, and what to show the user for a client that would drop that.
+/// A command that shows a sentence's trees: in a view of the client's own, or else in a message.
+pub fn show_trees(title: &str, grammar: &Url, text: &str, start: Option<&str>) -> Command {
+    Command::new(
+        title.into(),
+        PARSE.into(),
+        Some(vec![json!({"grammar": grammar, "text": text, "start": start, "show": true})]),
+    )
+}
+
+/// What a command returns. Clients drop that when a user runs one, so `show` asks for the rest.
+#[derive(Default)]
 pub struct Answer {
     pub value: Value,
     pub message: Option<String>,
-}
-
-impl Answer {
-    fn of(value: impl serde::Serialize) -> Self {
-        Answer { value: serde_json::json!(value), message: None }
-    }
+    pub edit: Option<WorkspaceEdit>,
 }
 
 #[derive(Deserialize)]
-struct ParseArgument {
+struct Argument {
     grammar: Url,
-    text: String,
+    text: Option<String>,
     start: Option<String>,
     trees: Option<usize>,
+    count: Option<usize>,
+    seed: Option<u64>,
     #[serde(default)]
     show: bool,
 }
 
 pub fn execute(snapshot: &Snapshot, command: &str, argument: &Value) -> Result<Answer> {
-    match command {
-        PARSE => parse_text(snapshot, read(command, argument)?),
+    let run = match command {
         SELECTION => {
             let Location { uri, range } = read(command, argument)?;
             let file = snapshot.file(&uri);
-            Ok(Answer::of(selected(&snapshot.db, file, snapshot.span(file, range))))
+            return Ok(Answer {
+                value: json!(selected(&snapshot.db, file, snapshot.span(file, range))),
+                ..Answer::default()
+            });
         }
-        _ => Err(Error::invalid_params(format!("there is no command `{command}`"))),
-    }
+        PARSE => parse_text,
+        VERDICT => verdict,
+        SAMPLES => samples,
+        GENERATE => generate,
+        _ => return Err(Error::invalid_params(format!("there is no command `{command}`"))),
+    };
+    let argument: Argument = read(command, argument)?;
+    let answer = run(snapshot, &grammar(snapshot, &argument.grammar)?, &argument)?;
+    Ok(if argument.show { answer } else { Answer { value: answer.value, ..Answer::default() } })
 }
 
 fn read<'a, T: Deserialize<'a>>(command: &str, argument: &'a Value) -> Result<T> {
@@ -72,13 +97,63 @@ fn grammar<'a>(snapshot: &'a Snapshot, uri: &Url) -> Result<View<'a>> {
         .map_or(Ok(View::new(db, file)), |kind| Err(refuse(format!("it looks like {kind}"))))
 }
 
-fn parse_text(snapshot: &Snapshot, argument: ParseArgument) -> Result<Answer> {
-    let view = grammar(snapshot, &argument.grammar)?;
-    let start = view.start_rule(argument.start.as_deref()).map_err(Error::invalid_params)?;
-    let request = Request { start, text: &argument.text, trees: argument.trees };
-    let parsed = parse(&view, &mut engine(view.db, view.file), &request)
+fn start_rule(view: &View<'_>, argument: &Argument) -> Result<NonterminalId> {
+    view.start_rule(argument.start.as_deref()).map_err(Error::invalid_params)
+}
+
+fn saying(value: impl serde::Serialize, message: String) -> Result<Answer> {
+    Ok(Answer { value: json!(value), message: Some(message), edit: None })
+}
+
+fn parse_text(_: &Snapshot, view: &View<'_>, argument: &Argument) -> Result<Answer> {
+    let text = argument
+        .text
+        .as_deref()
+        .ok_or_else(|| Error::invalid_params("the argument needs a `text` to parse"))?;
+    let request = Request { start: start_rule(view, argument)?, text, trees: argument.trees };
+    let parsed = parse(view, &mut engine(view.db, view.file), &request)
         .map_err(|it| failed(format!("limit: this is {it}")))?;
     let lines = std::iter::once(parsed.summary()).chain(parsed.readings.iter().map(|tree| tree.sexp.clone()));
-    let message = argument.show.then(|| lines.collect::<Vec<_>>().join("\n"));
-    Ok(Answer { value: serde_json::json!(parsed), message })
+    saying(&parsed, lines.collect::<Vec<_>>().join("\n"))
+}
+
+/// Null while the search has not ended.
+fn verdict(snapshot: &Snapshot, view: &View<'_>, _: &Argument) -> Result<Answer> {
+    let report = snapshot.report(view);
+    saying(
+        report.map(|it| shown(view, it)),
+        report.map_or("the search for ambiguity has not ended".into(), |it| it.verdict.in_words()),
+    )
+}
+
+fn samples(snapshot: &Snapshot, view: &View<'_>, _: &Argument) -> Result<Answer> {
+    let of_file = |host: File| {
+        hints::samples(view, host).map(move |(sample, results)| {
+            let failures: Vec<_> = results.iter().filter_map(|it| Some(it.failure.as_ref()?.message.as_str())).collect();
+            let (label, outcome) = (sample.line.of(host.text(view.db)), hints::outcome(sample, results));
+            json!({"location": snapshot.location(host.at(sample.line)), "label": label, "outcome": outcome, "failures": failures})
+        })
+    };
+    let all: Vec<Value> = directive_files(view.db, view.file).into_iter().flat_map(of_file).collect();
+    saying(all, hints::samples_summary(view).unwrap_or("there are no samples".into()))
+}
+
+fn generate(snapshot: &Snapshot, view: &View<'_>, argument: &Argument) -> Result<Answer> {
+    const MOST: usize = 10_000;
+    let start = start_rule(view, argument)?;
+    // Each new sample changes the length of the text, so asking again gives others.
+    let seed = argument.seed.unwrap_or(view.source().len() as u64);
+    let sentences = Generator::new(view, start, seed).varied(argument.count.unwrap_or(10).min(MOST));
+    let can_edit = snapshot.client.workspace.as_ref().is_some_and(|it| it.apply_edit == Some(true));
+    match new_samples(view, start, &sentences).filter(|_| can_edit) {
+        Some(action) => Ok(Answer {
+            value: json!(sentences),
+            message: None,
+            edit: Some(snapshot.workspace_edit([(view.file, action.edits)].into())),
+        }),
+        None if sentences.is_empty() => {
+            saying(&sentences, format!("no sentence of `{}` was found", view.grammar.rule_name(start)))
+        }
+        None => saying(&sentences, sentences.join("\n")),
+    }
 }

@@ -1,5 +1,6 @@
 //! The language server: each handler converts its request, calls `ide`, and converts back.
 
+mod capabilities;
 mod carried;
 mod commands;
 mod convert;

@@ -8,10 +8,11 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::{Client, LanguageServer};
 
+use super::features::{actions, navigation, seeing, writing};
 use super::settings::{self, Settings};
 use super::shared::Shared;
 use super::workspace::{Snapshot, Workspace};
-use super::{commands, features, publish, work};
+use super::{capabilities, commands, publish, work};
 use crate::base::lines::Unit;
 use crate::formats::FORMATS;
 
@@ -42,6 +43,12 @@ impl LanguageServer for Backend {
             Settings::read(params.initialization_options.as_ref().unwrap_or(&Value::Null))
                 .unwrap_or_default(),
         );
+        let folders = params.workspace_folders.iter().flatten().map(|it| &it.uri).chain(&params.root_uri);
+        current.folders = folders
+            .filter_map(|uri| uri.to_file_path().ok())
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect();
         current.client = Arc::new(params.capabilities);
         tokio::spawn(publish::keep_publishing(self.0.clone()));
         Ok(InitializeResult {
@@ -49,26 +56,7 @@ impl LanguageServer for Backend {
                 name: "leftcorner".into(),
                 version: Some(env!("CARGO_PKG_VERSION").into()),
             }),
-            capabilities: ServerCapabilities {
-                position_encoding: Some(if utf8 {
-                    PositionEncodingKind::UTF8
-                } else {
-                    PositionEncodingKind::UTF16
-                }),
-                text_document_sync: Some(TextDocumentSyncCapability::Options(TextDocumentSyncOptions {
-                    open_close: Some(true),
-                    change: Some(TextDocumentSyncKind::INCREMENTAL),
-                    save: Some(true.into()),
-                    ..Default::default()
-                })),
-                hover_provider: Some(true.into()),
-                code_action_provider: Some(true.into()),
-                execute_command_provider: Some(ExecuteCommandOptions {
-                    commands: commands::ALL.iter().map(|&it| it.into()).collect(),
-                    ..Default::default()
-                }),
-                ..Default::default()
-            },
+            capabilities: capabilities::offered(utf8),
         })
     }
 
@@ -124,12 +112,98 @@ impl LanguageServer for Backend {
         self.0.change(Workspace::refresh_folders);
     }
 
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.answer(params, navigation::definition).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        self.answer(params, navigation::references).await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.answer(params, navigation::highlights).await
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.answer(params, navigation::document_symbols).await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.answer(params, navigation::workspace_symbols).await
+    }
+
+    async fn prepare_call_hierarchy(
+        &self,
+        params: CallHierarchyPrepareParams,
+    ) -> Result<Option<Vec<CallHierarchyItem>>> {
+        self.answer(params, navigation::prepare_calls).await
+    }
+
+    async fn incoming_calls(
+        &self,
+        params: CallHierarchyIncomingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
+        self.answer(params, navigation::incoming_calls).await
+    }
+
+    async fn outgoing_calls(
+        &self,
+        params: CallHierarchyOutgoingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
+        self.answer(params, navigation::outgoing_calls).await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.answer(params, navigation::folding).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.answer(params, navigation::selection_ranges).await
+    }
+
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.answer(params, features::hover).await
+        self.answer(params, seeing::hover).await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        self.answer(params, seeing::semantic_tokens).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.answer(params, seeing::inlay_hints).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.answer(params, seeing::code_lenses).await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.answer(params, writing::completion).await
+    }
+
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        self.answer(params, writing::prepare_rename).await?
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        self.answer(params, writing::rename).await?
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.answer(params, writing::formatting).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.answer(params, features::code_actions).await
+        self.answer(params, actions::code_actions).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
@@ -147,6 +221,11 @@ impl LanguageServer for Backend {
                 finished => break finished??,
             }
         };
+        if let Some(edit) = answer.edit {
+            // This handler may be cancelled, so it must not be the one to wait for the reply.
+            let client = self.0.client.clone();
+            tokio::spawn(async move { client.apply_edit(edit).await });
+        }
         if let Some(message) = answer.message {
             self.0.client.show_message(MessageType::INFO, message).await;
         }

@@ -11,10 +11,49 @@ use super::shared::Shared;
 
 const SECTION: &str = "leftcorner";
 
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Settings {
     pub ambiguity: Ambiguity,
+    pub hover: bool,
+    pub semantic_tokens: bool,
+    pub inlay_hints: InlayHints,
+    pub code_lens: CodeLens,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let (ambiguity, inlay_hints, code_lens) = Default::default();
+        Settings { ambiguity, hover: true, semantic_tokens: true, inlay_hints, code_lens }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct InlayHints {
+    pub nullable: bool,
+    pub hidden_left_recursion: bool,
+    pub tree_counts: bool,
+    pub coverage: bool,
+}
+
+impl Default for InlayHints {
+    fn default() -> Self {
+        InlayHints { nullable: true, hidden_left_recursion: true, tree_counts: true, coverage: true }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default)]
+pub struct CodeLens {
+    pub verdict: bool,
+    pub samples: bool,
+}
+
+impl Default for CodeLens {
+    fn default() -> Self {
+        CodeLens { verdict: true, samples: true }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]

@@ -36,6 +36,8 @@ pub struct Snapshot {
     pub unit: Unit,
     pub open: Arc<FxHashMap<File, Open>>,
     pub settings: Arc<Settings>,
+    /// Those that the editor has open.
+    pub folders: Arc<[PathBuf]>,
     /// By grammar, the latest search that has ended.
     pub answers: Arc<FxHashMap<Url, Arc<Answer>>>,
     /// Grows with every change.
@@ -89,6 +91,7 @@ impl Workspace {
             unit: Unit::Utf16,
             open: Arc::default(),
             settings: Arc::default(),
+            folders: Arc::default(),
             answers: Arc::default(),
             revision: 0,
         };

@@ -65,7 +65,7 @@ impl Scanner {
             Compiled::Lexer(lexer) => lexer.tokenize(text, &self.regexes, poll)?,
             _ => lexer::Lexed::default(),
         };
-        Ok(Sentence { scanner: self, text, lexed })
+        Ok(Sentence { scanner: self, text, lexed, end: self.lexicon.end })
     }
 }
 
@@ -74,16 +74,22 @@ pub struct Sentence<'a> {
     scanner: &'a Scanner,
     text: &'a str,
     lexed: lexer::Lexed,
+    end: Option<TerminalId>,
 }
 
 /// The positions after each end-of-input token. A grammar may match it more than once.
 const PAST_THE_END: Range<u32> = 1 << 31..(1 << 31) + 4;
 
 impl Sentence<'_> {
+    /// As a text that is still being typed, and so has no end-of-input token.
+    pub fn unfinished(self) -> Self {
+        Sentence { end: None, ..self }
+    }
+
     /// Adds the tokens that begin at the position, and returns where the text that is not skipped resumes.
     #[inline]
     pub fn resume(&self, from: u32, steps: &mut Vec<Step>) -> Result<usize, Exceeded> {
-        let Sentence { scanner: Scanner { regexes, method, lexicon, .. }, text, lexed } = self;
+        let Sentence { scanner: Scanner { regexes, method, .. }, text, lexed, end } = self;
         let at = from as usize;
         let resumed = match method {
             _ if PAST_THE_END.contains(&from) => text.len(),
@@ -94,9 +100,7 @@ impl Sentence<'_> {
             Compiled::Characters(characters) => characters.steps(text, at, regexes, steps)?,
         };
         let to = (from + 1).max(PAST_THE_END.start);
-        if let Some(terminal) =
-            lexicon.end.filter(|_| self.ends_at(from, resumed) && PAST_THE_END.contains(&to))
-        {
+        if let Some(terminal) = end.filter(|_| self.ends_at(from, resumed) && PAST_THE_END.contains(&to)) {
             steps.push(Step { terminal, to, text: Span::new(resumed, resumed) });
         }
         Ok(resumed)

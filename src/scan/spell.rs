@@ -27,6 +27,11 @@ impl Scanner {
         self.examples.get_or_init(|| Examples::new(&self.lexicon))
     }
 
+    /// The plainest text for the terminal on its own.
+    pub fn example(&self, terminal: TerminalId) -> Option<&str> {
+        self.examples().of(terminal).first().copied()
+    }
+
     /// How much to avoid the terminal in an example. `None` if no text is known for it.
     pub fn weight(&self, terminal: TerminalId, grammar: &Grammar) -> Option<u64> {
         let is_odd = Some(terminal) == self.lexicon.end || grammar.terminals()[terminal].name == "error";

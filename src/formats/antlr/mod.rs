@@ -20,6 +20,34 @@ static CONVENTIONS: Conventions = Conventions {
     default_start: DefaultStart::Chosen(None),
     left_recursion: LeftRecursion::DirectOnly,
     undefined_advice: "add a rule for it, or import the grammar that has one",
+    style: Style {
+        sign: ":",
+        terminator: " ;",
+        quote: "'",
+        layout: Layout::Stacked,
+        names: "letters, digits and `_`, beginning with a capital for a token and a small letter for a parser rule",
+        keywords: &[
+            "grammar",
+            "lexer",
+            "parser",
+            "import",
+            "options",
+            "tokens",
+            "channels",
+            "fragment",
+            "mode",
+            "EOF",
+            "skip",
+            "more",
+            "type",
+            "channel",
+            "pushMode",
+            "popMode",
+            "tokenVocab",
+            "caseInsensitive",
+        ],
+        ..Style::USUAL
+    },
 };
 
 const PROGRAM_CODE: &str = "program code is not run: predicates count as true, and lexer actions and a superclass do \

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
 use crate::base::Span;
-use crate::formats::model::Document;
+use crate::formats::model::{Document, Style};
 use crate::formats::notation::in_word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +90,39 @@ impl Dialect {
             terminators: false,
             escapes: false,
             defined: FxHashSet::default(),
+        }
+    }
+
+    /// How this file writes a rule.
+    pub fn style(&self, text: &str, document: &Document) -> Style {
+        let usual = document.style;
+        let whole = document.rules.iter().find(|rule| !rule.broken);
+        let sign =
+            whole.and_then(|rule| Style::sign_before(&text[..rule.body as usize])).unwrap_or(usual.sign);
+        let terminator = match whole.filter(|_| self.terminators) {
+            Some(rule) if rule.span.of(text).ends_with('.') => " .",
+            Some(_) => " ;",
+            None => "",
+        };
+        let dashed = document.rules.iter().any(|rule| rule.name.text.contains('-'));
+        let style = Style { sign, terminator, joiner: if dashed { '-' } else { '_' }, ..usual };
+        let (spaced, braces) = (Some(("( ", " )")), Some(("{ ", " }")));
+        match self.family {
+            Family::Angles if self.bare_terminals => {
+                Style { angled: true, quote: "", empty: "ε", group: None, star: None, joiner: '-', ..style }
+            }
+            Family::Angles => Style { angled: true, group: None, star: None, joiner: '-', ..style },
+            Family::W3c if self.classes => Style { quote: "'", ..style },
+            Family::W3c => Style { group: spaced, star: braces, ..style },
+            Family::Equals if self.commas => Style {
+                separator: ", ",
+                empty: "",
+                comment: ("(*", "*)"),
+                group: spaced,
+                star: braces,
+                ..style
+            },
+            Family::Equals => Style { group: spaced, star: braces, ..style },
         }
     }
 

@@ -26,6 +26,7 @@ static CONVENTIONS: Conventions = Conventions {
     default_start: DefaultStart::Chosen(None),
     left_recursion: LeftRecursion::Allowed,
     undefined_advice: "add a rule for it, or give it text with `@token`",
+    style: Style { comment: ("/*", "*/"), empty: "\"\"", ..Style::USUAL },
 };
 
 /// A first reading gathers the evidence for the second.
@@ -43,6 +44,7 @@ pub fn read(text: &str) -> Document {
             reader = other;
         }
     }
+    reader.state.document.style = reader.dialect.style(text, &reader.state.document);
     lexical::decide(&mut reader.state.document, &reader.dialect);
     reader.state.document
 }

@@ -191,6 +191,7 @@ impl Reader<'_> {
             return Err(self.missing(if self.dialect.family == Family::Equals { "`=`" } else { "`::=`" }));
         }
         let body = self.cursor.at;
+        self.body = body;
         match self.lone_sign() {
             Some(sign) => {
                 rule.alternatives.push(Alternative { span: sign.span, items: vec![sign], marks: None })

@@ -17,6 +17,13 @@ static CONVENTIONS: Conventions = Conventions {
     default_start: DefaultStart::Chosen(Some("start")),
     left_recursion: LeftRecursion::Allowed,
     undefined_advice: "define it, or bring it in with `%import`",
+    style: Style {
+        sign: ":",
+        layout: Layout::Tight,
+        names: "ASCII letters, digits and `_`, all capitals for a terminal and all small for a rule",
+        keywords: &["%import", "%ignore", "%declare", "%override", "%extend"],
+        ..Style::USUAL
+    },
 };
 
 pub fn read(text: &str) -> Document {

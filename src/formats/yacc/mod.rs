@@ -22,6 +22,34 @@ static CONVENTIONS: Conventions = Conventions {
     default_start: DefaultStart::FirstRule,
     left_recursion: LeftRecursion::Allowed,
     undefined_advice: "add a rule for it, or declare it with `%token`",
+    style: Style {
+        sign: ":",
+        terminator: " ;",
+        empty: "%empty",
+        group: None,
+        star: None,
+        layout: Layout::Stacked,
+        comment: ("/*", "*/"),
+        names: "letters, digits and `_ . -`, beginning with no digit or dash",
+        keywords: &[
+            "%token",
+            "%type",
+            "%left",
+            "%right",
+            "%nonassoc",
+            "%precedence",
+            "%prec",
+            "%empty",
+            "%start",
+            "%expect",
+            "%expect-rr",
+            "%union",
+            "%define",
+            "%code",
+            "error",
+        ],
+        ..Style::USUAL
+    },
 };
 
 pub fn read(text: &str) -> Document {

@@ -14,6 +14,8 @@ use crate::db::sources::{directives, document};
 use crate::db::{Db, File, Location, Unreadable, analysis};
 use crate::forest::Count;
 pub use allow::is_allowed;
+pub use duplicates::duplicates;
+pub use undefined::suggestion;
 
 pub type Diagnostic = Problem<Location>;
 

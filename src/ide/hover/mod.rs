@@ -1,16 +1,19 @@
-//! What a rule is, and what the analyses know of it.
+//! What a rule or a part of one is, and what the analyses know of it.
+
+mod parts;
 
 use super::View;
 use super::facts::terminal_names;
+use super::symbols::{self, Kind};
 use crate::ambiguity::Verdict;
 use crate::analysis::corners::hiders;
 use crate::base::{DocumentId, Span, lines};
 use crate::db::sources::document;
-use crate::db::{Db, File, analysis, parsing};
+use crate::db::{Db, File, analysis};
 use crate::formats::directives::comment_lines;
 use crate::formats::model::Rule;
 use crate::grammar::names::DefinitionId;
-use crate::grammar::{NonterminalId, Occurrence, Symbol, TerminalId};
+use crate::grammar::{NonterminalId, Occurrence, Symbol};
 use crate::render::prose::{Block, Fact};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -19,36 +22,33 @@ pub struct Hover {
     pub blocks: Vec<Block>,
 }
 
-/// `verdict` is asked for on the start rule only.
+/// `verdict` is asked for on the start rule only. The `file` is the grammar or its side file.
 pub fn hover<'a>(
     view: &View<'_>,
+    file: File,
     offset: usize,
     verdict: impl FnOnce() -> Option<&'a Verdict>,
 ) -> Option<Hover> {
-    let view = *view;
-    let (name, span) = name_at(&view, offset)?;
-    let definition = view.names.resolve(DocumentId::OWN, name)?;
-    let mut blocks = definition_blocks(&view, definition);
-    if let Some(Symbol::Nonterminal(rule)) = view.map.symbols[definition] {
-        let mut facts = rule_facts(&view, rule);
-        if rule == view.grammar.start() {
-            facts.extend(grammar_facts(&view, verdict()));
+    let Some(found) = symbols::mention_at(view.db, file, offset).filter(|it| it.kind != Kind::Literal) else {
+        return parts::hover(view, offset).filter(|_| file == view.file);
+    };
+    let definition = view
+        .names
+        .resolve(DocumentId::OWN, &found.name)
+        .filter(|_| !matches!(found.kind, Kind::Parameter(_)))?;
+    let mut blocks = definition_blocks(view, definition);
+    match view.map.symbols[definition] {
+        Some(Symbol::Nonterminal(rule)) => {
+            let mut facts = rule_facts(view, rule);
+            if rule == view.grammar.start() {
+                facts.extend(grammar_facts(view, verdict()));
+            }
+            blocks.push(Block::Facts(facts));
         }
-        blocks.push(Block::Facts(facts));
+        Some(terminal) => blocks.push(Block::Facts(parts::terminal_facts(view, terminal))),
+        None => {}
     }
-    Some(Hover { span, blocks })
-}
-
-fn name_at<'db>(view: &View<'db>, offset: usize) -> Option<(&'db str, Span)> {
-    let rule = view.document.rule_at(offset);
-    let mut names: Vec<_> = rule
-        .map(|it| &it.name)
-        .into_iter()
-        .chain(&view.document.start)
-        .map(|it| (&it.text, it.span))
-        .collect();
-    rule.inspect(|rule| rule.walk(&mut |expr| names.extend(expr.name())));
-    names.into_iter().rfind(|(_, span)| span.touches(offset)).map(|(name, span)| (name.as_str(), span))
+    Some(Hover { span: found.span, blocks })
 }
 
 /// The text of the definition, and the comment above it.
@@ -98,7 +98,7 @@ fn rule_facts(view: &View<'_>, rule: NonterminalId) -> Vec<Fact> {
         Fact::new("Left-corner class").set(names(&mut class.into_iter().flatten().copied())),
         Fact::new("FIRST").set(terminal_names(grammar, analysis::first(db, file).row(rule.index()))),
         Fact::new("FOLLOW").set(terminal_names(grammar, analysis::follow(db, file).row(rule.index()))),
-        example(view, rule),
+        parts::example(view, &[Symbol::Nonterminal(rule)]),
     ]);
     facts
 }
@@ -161,31 +161,8 @@ fn recursion(view: &View<'_>, rule: NonterminalId) -> Vec<Fact> {
     if !facts.is_empty() {
         return facts;
     }
-    let nested = analysis::uses(db, file).path(rule.index(), rule.index(), |_| true).is_some();
+    let nested = analysis::recursion(db, file).on_loop(rule.index());
     vec![Fact::new("Recursion").words(if nested { "nested, neither left nor right" } else { "none" })]
-}
-
-fn example(view: &View<'_>, rule: NonterminalId) -> Fact {
-    const MOST_TOKENS: usize = 200;
-    let fact = Fact::new("Shortest example");
-    let shortest = analysis::shortest(view.db, view.file);
-    let rule = Symbol::Nonterminal(rule);
-    let tokens: Vec<TerminalId> = shortest.expand(view.grammar, &[rule]).take(MOST_TOKENS + 1).collect();
-    match (shortest.length(rule), tokens.len()) {
-        (None, _) => fact.words("none, as it derives no sentence"),
-        (_, 0) => fact.words("the empty sentence"),
-        (_, length) if length > MOST_TOKENS => fact.words(format!("longer than {MOST_TOKENS} tokens")),
-        _ => match parsing::scanner(view.db, view.file).spell(&tokens, None) {
-            Some(spelled) if !spelled.text.is_empty() => fact.code(spelled.text),
-            _ => fact.words("the tokens ").code(
-                tokens
-                    .iter()
-                    .map(|&it| view.grammar.name(Symbol::Terminal(it)))
-                    .collect::<Vec<_>>()
-                    .join(" "),
-            ),
-        },
-    }
 }
 
 #[cfg(test)]
@@ -195,7 +172,7 @@ mod tests {
 
     fn hover(marked: &str) -> String {
         let fixture = Fixture::new("g.cfg", marked);
-        super::hover(&fixture.view(), fixture.offset(), || None)
+        super::hover(&fixture.view(), fixture.file, fixture.offset(), || None)
             .map(|it| plain(&it.blocks))
             .unwrap_or_default()
     }
