@@ -2,9 +2,11 @@
 
 mod analyze;
 mod check;
+mod diagram;
 mod generate;
 mod input;
 mod parse;
+mod picture;
 mod report;
 mod test;
 
@@ -41,6 +43,8 @@ enum Command {
     Test(test::Arguments),
     /// Print sentences of a grammar, one a line
     Generate(generate::Arguments),
+    /// Draw railroad diagrams or the left-corner graph, as SVG
+    Diagram(diagram::Arguments),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -100,6 +104,7 @@ fn execute(command: Command) -> Status {
         Command::Parse(arguments) => parse::run(&arguments, out),
         Command::Test(arguments) => test::run(&arguments, out),
         Command::Generate(arguments) => generate::run(&arguments, out),
+        Command::Diagram(arguments) => diagram::run(&arguments, out),
     };
     let flushed = out.flush();
     match done.and_then(|status| Ok(flushed.map(|()| status)?)) {

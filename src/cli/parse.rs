@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::input::{self, Common};
-use super::{Out, Status, Stop, report};
+use super::{Out, Status, Stop, picture, report};
 use crate::base::limits::Exceeded;
 use crate::base::phrasing::visible;
 use crate::base::{Span, lines};
@@ -37,6 +37,8 @@ pub struct Arguments {
     #[arg(long, value_enum)]
     emit: Option<Emit>,
     #[command(flatten)]
+    picture: picture::Arguments,
+    #[command(flatten)]
     common: Common,
 }
 
@@ -46,6 +48,16 @@ enum Emit {
     Text,
     /// One S-expression a line
     Sexp,
+    /// One picture, with the differences between the trees marked
+    Svg,
+    /// The same for Graphviz
+    Dot,
+}
+
+impl Arguments {
+    fn wants_picture(&self) -> bool {
+        matches!(self.emit, Some(Emit::Svg | Emit::Dot))
+    }
 }
 
 struct Run<'a> {
@@ -56,6 +68,12 @@ struct Run<'a> {
 }
 
 pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
+    if arguments.wants_picture() && arguments.lines.is_some() {
+        return Err(Stop::Because("a picture shows one sentence, so it cannot go with --lines".into()));
+    }
+    if !arguments.wants_picture() && (arguments.picture.forest || arguments.picture.unfold) {
+        return Err(Stop::Because("--forest and --unfold need --emit svg or --emit dot".into()));
+    }
     let db = input::database();
     let file = input::open_grammar(db, &arguments.grammar, &arguments.common)?;
     let view = View::new(db, file);
@@ -70,16 +88,23 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
         (_, Some(path)) => (input::shown(path), read(path)?),
         _ => ("standard input".into(), read(Path::new("-"))?),
     };
-    let mut parsed = run.parse(&text, arguments.trees)?;
+    let mut parsed = run.sentence(&text)?;
     // `echo` adds a line end that its user may not mean.
     let without_ending = text.strip_suffix('\n').map(|it| it.strip_suffix('\r').unwrap_or(it));
     if let Some(text) = without_ending
         .filter(|_| !parsed.accepted && arguments.sentence.is_none() && arguments.file.is_none())
     {
-        parsed = run.parse(text, arguments.trees)?;
+        parsed = run.sentence(text)?;
     }
     match &parsed.error {
         _ if arguments.common.json => report::json(out, &parsed)?,
+        // The output is meant for a file or for Graphviz.
+        Some(error) if arguments.wants_picture() => {
+            report::print_word(&name, &text, error.word, &error.message, &mut anstream::stderr())?;
+        }
+        None if arguments.wants_picture() => {
+            write!(out, "{}", parsed.svg.or(parsed.dot).unwrap_or_default())?
+        }
         Some(error) => report::print_word(&name, &text, error.word, &error.message, out)?,
         None => {
             writeln!(
@@ -104,6 +129,15 @@ fn read(path: &Path) -> Result<String, String> {
 impl Run<'_> {
     fn parse(&mut self, text: &str, trees: Option<usize>) -> Result<Parsed, Exceeded> {
         parse(&self.view, &mut self.engine, &Request { start: self.start, text, trees })
+    }
+
+    fn sentence(&mut self, text: &str) -> Result<Parsed, Stop> {
+        let Arguments { trees, emit, ref picture, .. } = *self.arguments;
+        if !self.arguments.wants_picture() {
+            return Ok(self.parse(text, trees)?);
+        }
+        let request = Request { start: self.start, text, trees };
+        picture::parse(&self.view, &mut self.engine, &request, picture, emit == Some(Emit::Dot))
     }
 
     fn lines(&mut self, text: &str, out: Out<'_>) -> Result<Status, Stop> {

@@ -14,6 +14,7 @@ pub mod hints;
 pub mod hover;
 pub mod navigation;
 pub mod parse;
+pub mod pictures;
 pub mod rename;
 pub mod samples;
 pub mod selection;

@@ -15,7 +15,7 @@ use crate::render::readings::{self, Reading};
 
 /// Unless they are asked for, the trees of a longer text are not drawn.
 const LONG_TEXT: usize = 20_000;
-const USUAL_TREES: usize = 3;
+pub const USUAL_TREES: usize = 3;
 
 #[derive(Debug, Serialize)]
 pub struct Parsed {
@@ -28,6 +28,10 @@ pub struct Parsed {
     pub ambiguity: Option<Parting>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<Refusal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub svg: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dot: Option<String>,
 }
 
 #[derive(Debug, Serialize)]
@@ -99,6 +103,17 @@ pub struct Request<'a> {
 }
 
 pub fn parse(view: &View<'_>, engine: &mut Engine<'_>, request: &Request<'_>) -> Result<Parsed, Exceeded> {
+    Ok(parse_and(view, engine, request, |_, _| Ok(()))?.0)
+}
+
+/// If the sentence is accepted, also gives what `more` makes of its forest and its count.
+pub fn parse_and<T>(
+    view: &View<'_>,
+    engine: &mut Engine<'_>,
+    request: &Request<'_>,
+    more: impl FnOnce(&mut Accepted<'_>, &Count) -> Result<T, Exceeded>,
+) -> Result<(Parsed, Option<T>), Exceeded> {
+    let mut made = None;
     let start = view.grammar.rule_name(request.start).to_owned();
     let mut parsed = Parsed {
         accepted: false,
@@ -107,6 +122,8 @@ pub fn parse(view: &View<'_>, engine: &mut Engine<'_>, request: &Request<'_>) ->
         readings: Vec::new(),
         ambiguity: None,
         error: None,
+        svg: None,
+        dot: None,
     };
     let shower = Shower { view, text: request.text, characters: ropey::Rope::from_str(request.text) };
     match polling(view.db, |poll| engine.parse(request.start, request.text, poll))? {
@@ -115,9 +132,10 @@ pub fn parse(view: &View<'_>, engine: &mut Engine<'_>, request: &Request<'_>) ->
             let wanted =
                 request.trees.unwrap_or(if request.text.len() > LONG_TEXT { 0 } else { USUAL_TREES });
             shower.accept(&mut parsed, &mut accepted, wanted)?;
+            made = Some(more(&mut accepted, &parsed.trees)?);
         }
     }
-    Ok(parsed)
+    Ok((parsed, made))
 }
 
 struct Shower<'a> {

@@ -5,6 +5,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 
+use super::pictures;
 use super::workspace::Snapshot;
 use crate::db::File;
 use crate::db::parsing::engine;
@@ -23,7 +24,9 @@ const SELECTION: &str = "leftcorner.selection";
 pub const VERDICT: &str = "leftcorner.verdict";
 pub const SAMPLES: &str = "leftcorner.samples";
 pub const GENERATE: &str = "leftcorner.generate";
-pub const ALL: &[&str] = &[PARSE, SELECTION, VERDICT, SAMPLES, GENERATE];
+const DRAW: &str = "leftcorner.draw";
+const DIAGRAM: &str = "leftcorner.diagram";
+pub const ALL: &[&str] = &[PARSE, SELECTION, VERDICT, SAMPLES, GENERATE, DRAW, DIAGRAM];
 
 /// A command that shows a sentence's trees: in a view of the client's own, or else in a message.
 pub fn show_trees(title: &str, grammar: &Url, text: &str, start: Option<&str>) -> Command {
@@ -52,6 +55,8 @@ struct Argument {
     seed: Option<u64>,
     #[serde(default)]
     show: bool,
+    #[serde(flatten)]
+    picture: pictures::Argument,
 }
 
 pub fn execute(snapshot: &Snapshot, command: &str, argument: &Value) -> Result<Answer> {
@@ -68,6 +73,8 @@ pub fn execute(snapshot: &Snapshot, command: &str, argument: &Value) -> Result<A
         VERDICT => verdict,
         SAMPLES => samples,
         GENERATE => generate,
+        DRAW => draw,
+        DIAGRAM => diagram,
         _ => return Err(Error::invalid_params(format!("there is no command `{command}`"))),
     };
     let argument: Argument = read(command, argument)?;
@@ -105,12 +112,27 @@ fn saying(value: impl serde::Serialize, message: String) -> Result<Answer> {
     Ok(Answer { value: json!(value), message: Some(message), edit: None })
 }
 
-fn parse_text(_: &Snapshot, view: &View<'_>, argument: &Argument) -> Result<Answer> {
+fn request<'a>(view: &View<'_>, argument: &'a Argument) -> Result<Request<'a>> {
     let text = argument
         .text
         .as_deref()
         .ok_or_else(|| Error::invalid_params("the argument needs a `text` to parse"))?;
-    let request = Request { start: start_rule(view, argument)?, text, trees: argument.trees };
+    Ok(Request { start: start_rule(view, argument)?, text, trees: argument.trees })
+}
+
+fn draw(snapshot: &Snapshot, view: &View<'_>, argument: &Argument) -> Result<Answer> {
+    let request = Request { trees: Some(0), ..request(view, argument)? };
+    let value = pictures::sentence(snapshot, view, &request, &argument.picture).map_err(failed)?;
+    Ok(Answer { value, ..Answer::default() })
+}
+
+fn diagram(snapshot: &Snapshot, view: &View<'_>, argument: &Argument) -> Result<Answer> {
+    let value = pictures::diagram(snapshot, view, &argument.picture).map_err(failed)?;
+    Ok(Answer { value, ..Answer::default() })
+}
+
+fn parse_text(_: &Snapshot, view: &View<'_>, argument: &Argument) -> Result<Answer> {
+    let request = request(view, argument)?;
     let parsed = parse(view, &mut engine(view.db, view.file), &request)
         .map_err(|it| failed(format!("limit: this is {it}")))?;
     let lines = std::iter::once(parsed.summary()).chain(parsed.readings.iter().map(|tree| tree.sexp.clone()));

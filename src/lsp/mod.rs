@@ -7,6 +7,7 @@ mod convert;
 mod features;
 mod framing;
 mod lifecycle;
+mod pictures;
 mod progress;
 mod publish;
 mod searches;

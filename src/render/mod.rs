@@ -1,5 +1,6 @@
-//! Trees and prose as text. Whatever came from the user stays text in every form.
+//! Trees and prose as text and as pictures. Whatever came from the user stays text in every form.
 
 pub mod outline;
+pub mod picture;
 pub mod prose;
 pub mod readings;

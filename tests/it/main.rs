@@ -4,4 +4,5 @@ mod cli;
 mod corpus;
 mod live_ambiguity;
 mod lsp;
+mod pictures;
 mod support;
