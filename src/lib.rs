@@ -18,6 +18,7 @@ mod ide;
 mod lsp;
 mod render;
 mod scan;
+mod strategies;
 #[cfg(test)]
 mod testing;
 

@@ -2,8 +2,10 @@
 
 mod analyze;
 mod check;
+mod compare;
 mod diagram;
 mod generate;
+mod holes;
 mod input;
 mod parse;
 mod picture;
@@ -45,6 +47,8 @@ enum Command {
     Generate(generate::Arguments),
     /// Draw railroad diagrams or the left-corner graph, as SVG
     Diagram(diagram::Arguments),
+    /// Run every parsing strategy on a grammar's samples
+    Compare(compare::Arguments),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -105,6 +109,7 @@ fn execute(command: Command) -> Status {
         Command::Test(arguments) => test::run(&arguments, out),
         Command::Generate(arguments) => generate::run(&arguments, out),
         Command::Diagram(arguments) => diagram::run(&arguments, out),
+        Command::Compare(arguments) => compare::run(&arguments, out),
     };
     let flushed = out.flush();
     match done.and_then(|status| Ok(flushed.map(|()| status)?)) {

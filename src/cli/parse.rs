@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::input::{self, Common};
-use super::{Out, Status, Stop, picture, report};
+use super::{Out, Status, Stop, holes, picture, report};
 use crate::base::limits::Exceeded;
 use crate::base::phrasing::visible;
 use crate::base::{Span, lines};
@@ -13,7 +13,9 @@ use crate::forest::Count;
 use crate::formats::directives::Sentence;
 use crate::grammar::NonterminalId;
 use crate::ide::View;
-use crate::ide::parse::{Parsed, Request, parse};
+use crate::ide::holes::{USUAL_FILLINGS, fill};
+use crate::ide::parse::{Parsed, Request, parse, parse_to_grammar};
+use crate::ide::trace::{LAST_READING, Trace};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -36,6 +38,14 @@ pub struct Arguments {
     /// How to show the trees
     #[arg(long, value_enum)]
     emit: Option<Emit>,
+    /// With --emit trace, the one tree to trace, from 1
+    #[arg(long, value_name = "N", conflicts_with = "trees")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=LAST_READING as i64))]
+    reading: Option<u16>,
+    /// Take `?` as any one token and `*` as any run of them, and show the shortest ways to fill them:
+    /// 5, or as many as --trees says. `\?` and `\*` are plain text
+    #[arg(long, conflicts_with_all = ["lines", "emit"])]
+    holes: bool,
     #[command(flatten)]
     picture: picture::Arguments,
     #[command(flatten)]
@@ -52,11 +62,20 @@ enum Emit {
     Svg,
     /// The same for Graphviz
     Dot,
+    /// The shared forest, as a grammar whose only sentence is this one
+    Grammar,
+    /// The steps of a left-corner parser, for the first tree unless --trees or --reading says otherwise
+    Trace,
 }
 
 impl Arguments {
     fn wants_picture(&self) -> bool {
         matches!(self.emit, Some(Emit::Svg | Emit::Dot))
+    }
+
+    /// Whether the output is meant for a file or for another program.
+    fn wants_document(&self) -> bool {
+        self.wants_picture() || self.emit == Some(Emit::Grammar)
     }
 }
 
@@ -74,6 +93,14 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
     if !arguments.wants_picture() && (arguments.picture.forest || arguments.picture.unfold) {
         return Err(Stop::Because("--forest and --unfold need --emit svg or --emit dot".into()));
     }
+    if matches!(arguments.emit, Some(Emit::Grammar | Emit::Trace)) && arguments.lines.is_some() {
+        return Err(Stop::Because(
+            "a grammar or a trace is of one sentence, so it cannot go with --lines".into(),
+        ));
+    }
+    if arguments.reading.is_some() && arguments.emit != Some(Emit::Trace) {
+        return Err(Stop::Because("--reading needs --emit trace".into()));
+    }
     let db = input::database();
     let file = input::open_grammar(db, &arguments.grammar, &arguments.common)?;
     let view = View::new(db, file);
@@ -88,23 +115,29 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
         (_, Some(path)) => (input::shown(path), read(path)?),
         _ => ("standard input".into(), read(Path::new("-"))?),
     };
-    let mut parsed = run.sentence(&text)?;
     // `echo` adds a line end that its user may not mean.
     let without_ending = text.strip_suffix('\n').map(|it| it.strip_suffix('\r').unwrap_or(it));
-    if let Some(text) = without_ending
-        .filter(|_| !parsed.accepted && arguments.sentence.is_none() && arguments.file.is_none())
-    {
+    let without_ending = without_ending.filter(|_| arguments.sentence.is_none() && arguments.file.is_none());
+    if arguments.holes {
+        let most = arguments.trees.unwrap_or(USUAL_FILLINGS);
+        let filled = fill(&view, start, without_ending.unwrap_or(&text), most)?;
+        return holes::print(&filled, arguments.common.json, out);
+    }
+    let mut parsed = run.sentence(&text)?;
+    if let Some(text) = without_ending.filter(|_| !parsed.accepted) {
         parsed = run.sentence(text)?;
     }
     match &parsed.error {
+        None if arguments.emit == Some(Emit::Trace) => run.print_traces(&parsed, &text, out)?,
         _ if arguments.common.json => report::json(out, &parsed)?,
-        // The output is meant for a file or for Graphviz.
-        Some(error) if arguments.wants_picture() => {
+        Some(error) if arguments.wants_document() => {
             report::print_word(&name, &text, error.word, &error.message, &mut anstream::stderr())?;
         }
-        None if arguments.wants_picture() => {
-            write!(out, "{}", parsed.svg.or(parsed.dot).unwrap_or_default())?
-        }
+        None if arguments.wants_document() => write!(
+            out,
+            "{}",
+            parsed.svg.or(parsed.dot).or(parsed.grammar.map(|it| it.text)).unwrap_or_default()
+        )?,
         Some(error) => report::print_word(&name, &text, error.word, &error.message, out)?,
         None => {
             writeln!(
@@ -132,12 +165,16 @@ impl Run<'_> {
     }
 
     fn sentence(&mut self, text: &str) -> Result<Parsed, Stop> {
-        let Arguments { trees, emit, ref picture, .. } = *self.arguments;
-        if !self.arguments.wants_picture() {
-            return Ok(self.parse(text, trees)?);
-        }
+        let Arguments { trees, emit, reading, ref picture, .. } = *self.arguments;
         let request = Request { start: self.start, text, trees };
-        picture::parse(&self.view, &mut self.engine, &request, picture, emit == Some(Emit::Dot))
+        match emit {
+            Some(Emit::Svg | Emit::Dot) => {
+                picture::parse(&self.view, &mut self.engine, &request, picture, emit == Some(Emit::Dot))
+            }
+            Some(Emit::Grammar) => Ok(parse_to_grammar(&self.view, &mut self.engine, &request)?),
+            Some(Emit::Trace) => Ok(self.parse(text, reading.map(usize::from).or(trees).or(Some(1)))?),
+            _ => Ok(self.parse(text, trees)?),
+        }
     }
 
     fn lines(&mut self, text: &str, out: Out<'_>) -> Result<Status, Stop> {
@@ -171,6 +208,22 @@ impl Run<'_> {
             }
         }
         Ok(status)
+    }
+
+    fn print_traces(&self, parsed: &Parsed, text: &str, out: Out<'_>) -> Result<(), Stop> {
+        let readings =
+            self.arguments.reading.map(usize::from).map_or(1..=parsed.readings.len(), |it| it..=it);
+        let traces = readings.map(|it| Trace::new(parsed, it, text)).collect::<Result<Vec<_>, _>>()?;
+        if self.arguments.common.json {
+            let mut answer = serde_json::json!(parsed);
+            answer["traces"] = serde_json::json!(traces);
+            return Ok(report::json(out, &answer)?);
+        }
+        writeln!(out, "{}", parsed.trees.in_words())?;
+        for trace in traces {
+            write!(out, "\ntree {}\n{}", trace.reading, trace.table())?;
+        }
+        Ok(())
     }
 
     fn print_trees(&self, parsed: &Parsed, out: Out<'_>) -> std::io::Result<()> {

@@ -2,6 +2,7 @@
 
 pub mod actions;
 pub mod ambiguity;
+pub mod compare;
 pub mod completion;
 pub mod coverage;
 pub mod diagnostics;
@@ -11,6 +12,7 @@ pub mod formatting;
 pub mod generate;
 pub mod highlighting;
 pub mod hints;
+pub mod holes;
 pub mod hover;
 pub mod navigation;
 pub mod parse;
@@ -20,6 +22,7 @@ pub mod samples;
 pub mod selection;
 pub mod structure;
 mod symbols;
+pub mod trace;
 mod view;
 
 pub use view::{View, line_and_column};

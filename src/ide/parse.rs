@@ -6,10 +6,12 @@ use super::{View, line_and_column};
 use crate::base::limits::Exceeded;
 use crate::base::phrasing::excerpt;
 use crate::base::{DocumentId, Span};
+use crate::db::parsing::prepared;
 use crate::db::polling;
 use crate::engine::{Accepted, Cause, Engine, Outcome, Rejection};
 use crate::forest::Count;
 use crate::grammar::NonterminalId;
+use crate::render::forest_grammar::{ForestGrammar, forest_grammar};
 use crate::render::outline::{Outline, text_spans};
 use crate::render::readings::{self, Reading};
 
@@ -32,6 +34,8 @@ pub struct Parsed {
     pub svg: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub dot: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grammar: Option<ForestGrammar>,
 }
 
 #[derive(Debug, Serialize)]
@@ -106,6 +110,19 @@ pub fn parse(view: &View<'_>, engine: &mut Engine<'_>, request: &Request<'_>) ->
     Ok(parse_and(view, engine, request, |_, _| Ok(()))?.0)
 }
 
+/// With the shared forest written as a grammar.
+pub fn parse_to_grammar(
+    view: &View<'_>,
+    engine: &mut Engine<'_>,
+    request: &Request<'_>,
+) -> Result<Parsed, Exceeded> {
+    let over = prepared(view.db, view.file).parsed();
+    let (parsed, grammar) = parse_and(view, engine, request, |Accepted { forest, sentence, .. }, _| {
+        Ok(polling(view.db, |poll| forest_grammar(forest, over, sentence, request.text, poll)))
+    })?;
+    Ok(Parsed { grammar, ..parsed })
+}
+
 /// If the sentence is accepted, also gives what `more` makes of its forest and its count.
 pub fn parse_and<T>(
     view: &View<'_>,
@@ -124,6 +141,7 @@ pub fn parse_and<T>(
         error: None,
         svg: None,
         dot: None,
+        grammar: None,
     };
     let shower = Shower { view, text: request.text, characters: ropey::Rope::from_str(request.text) };
     match polling(view.db, |poll| engine.parse(request.start, request.text, poll))? {

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 
 use super::pictures;
+use super::progress::Progress;
 use super::workspace::Snapshot;
 use crate::db::File;
 use crate::db::parsing::engine;
@@ -14,10 +15,13 @@ use crate::grammar::NonterminalId;
 use crate::ide::View;
 use crate::ide::actions::new_samples;
 use crate::ide::ambiguity::shown;
+use crate::ide::compare::{compare, strategies};
 use crate::ide::generate::Generator;
 use crate::ide::hints;
 use crate::ide::parse::{Request, parse};
 use crate::ide::selection::selected;
+use crate::ide::trace::{LAST_READING, Trace};
+use crate::strategies::Budget;
 
 const PARSE: &str = "leftcorner.parse";
 const SELECTION: &str = "leftcorner.selection";
@@ -26,7 +30,9 @@ pub const SAMPLES: &str = "leftcorner.samples";
 pub const GENERATE: &str = "leftcorner.generate";
 const DRAW: &str = "leftcorner.draw";
 const DIAGRAM: &str = "leftcorner.diagram";
-pub const ALL: &[&str] = &[PARSE, SELECTION, VERDICT, SAMPLES, GENERATE, DRAW, DIAGRAM];
+pub const COMPARE: &str = "leftcorner.compare";
+const TRACE: &str = "leftcorner.trace";
+pub const ALL: &[&str] = &[PARSE, SELECTION, VERDICT, SAMPLES, GENERATE, DRAW, DIAGRAM, COMPARE, TRACE];
 
 /// A command that shows a sentence's trees: in a view of the client's own, or else in a message.
 pub fn show_trees(title: &str, grammar: &Url, text: &str, start: Option<&str>) -> Command {
@@ -53,14 +59,23 @@ struct Argument {
     trees: Option<usize>,
     count: Option<usize>,
     seed: Option<u64>,
+    reading: Option<usize>,
+    #[serde(default)]
+    only: Vec<String>,
+    budget: Option<f64>,
     #[serde(default)]
     show: bool,
     #[serde(flatten)]
     picture: pictures::Argument,
 }
 
-pub fn execute(snapshot: &Snapshot, command: &str, argument: &Value) -> Result<Answer> {
-    let run = match command {
+pub fn execute(
+    snapshot: &Snapshot,
+    command: &str,
+    argument: &Value,
+    progress: Option<&Progress>,
+) -> Result<Answer> {
+    let run: &dyn Fn(&Snapshot, &View<'_>, &Argument) -> Result<Answer> = match command {
         SELECTION => {
             let Location { uri, range } = read(command, argument)?;
             let file = snapshot.file(&uri);
@@ -69,12 +84,14 @@ pub fn execute(snapshot: &Snapshot, command: &str, argument: &Value) -> Result<A
                 ..Answer::default()
             });
         }
-        PARSE => parse_text,
-        VERDICT => verdict,
-        SAMPLES => samples,
-        GENERATE => generate,
-        DRAW => draw,
-        DIAGRAM => diagram,
+        PARSE => &parse_text,
+        VERDICT => &verdict,
+        SAMPLES => &samples,
+        GENERATE => &generate,
+        DRAW => &draw,
+        DIAGRAM => &diagram,
+        COMPARE => &|_, view, argument| comparison(view, argument, progress),
+        TRACE => &trace,
         _ => return Err(Error::invalid_params(format!("there is no command `{command}`"))),
     };
     let argument: Argument = read(command, argument)?;
@@ -137,6 +154,40 @@ fn parse_text(_: &Snapshot, view: &View<'_>, argument: &Argument) -> Result<Answ
         .map_err(|it| failed(format!("limit: this is {it}")))?;
     let lines = std::iter::once(parsed.summary()).chain(parsed.readings.iter().map(|tree| tree.sexp.clone()));
     saying(&parsed, lines.collect::<Vec<_>>().join("\n"))
+}
+
+fn comparison(view: &View<'_>, argument: &Argument, progress: Option<&Progress>) -> Result<Answer> {
+    let strategies = strategies(&argument.only).map_err(Error::invalid_params)?;
+    let budget = Budget::seconds(argument.budget.unwrap_or(Budget::USUAL_SECONDS));
+    let report = |index: usize, name: &str| {
+        progress.inspect(|it| it.report(index as f64 / strategies.len() as f64, Some(name.into())));
+    };
+    let comparison = compare(view, &strategies, budget, &report).map_err(failed)?;
+    with_text(&comparison, comparison.table())
+}
+
+fn trace(_: &Snapshot, view: &View<'_>, argument: &Argument) -> Result<Answer> {
+    let reading = argument.reading.unwrap_or(1);
+    if !(1..=LAST_READING).contains(&reading) {
+        return Err(Error::invalid_params(format!(
+            "only the readings from 1 to {LAST_READING} can be traced"
+        )));
+    }
+    let request = Request { trees: Some(reading), ..request(view, argument)? };
+    let parsed = parse(view, &mut engine(view.db, view.file), &request)
+        .map_err(|it| failed(format!("limit: this is {it}")))?;
+    if !parsed.accepted {
+        return with_text(Trace { reading, steps: Vec::new() }, parsed.summary());
+    }
+    let trace = Trace::new(&parsed, reading, request.text).map_err(failed)?;
+    with_text(&trace, trace.table())
+}
+
+/// The object, with a `text` that a client can show as it is.
+fn with_text(object: impl serde::Serialize, text: String) -> Result<Answer> {
+    let mut value = json!(object);
+    value["text"] = json!(text);
+    saying(value, text)
 }
 
 /// Null while the search has not ended.

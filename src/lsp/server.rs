@@ -9,6 +9,7 @@ use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::{Client, LanguageServer};
 
 use super::features::{actions, navigation, seeing, writing};
+use super::progress::Progress;
 use super::settings::{self, Settings};
 use super::shared::Shared;
 use super::workspace::{Snapshot, Workspace};
@@ -210,11 +211,20 @@ impl LanguageServer for Backend {
         if self.0.workspace().refresh_files() {
             self.0.changed.notify_one();
         }
-        let params = Arc::new(params);
+        let is_long = params.command == commands::COMPARE;
+        let progress =
+            is_long.then(|| Progress::begin(&self.0, "Comparing parsing strategies", String::new()));
+        let params = Arc::new((params, progress));
         // A command names no position, so after an edit it can simply run again.
         let answer = loop {
-            let execute = |snapshot: &Snapshot, params: Arc<ExecuteCommandParams>| {
-                commands::execute(snapshot, &params.command, params.arguments.first().unwrap_or(&Value::Null))
+            let execute = |snapshot: &Snapshot, shared: Arc<(ExecuteCommandParams, Option<Progress>)>| {
+                let (params, progress) = &*shared;
+                commands::execute(
+                    snapshot,
+                    &params.command,
+                    params.arguments.first().unwrap_or(&Value::Null),
+                    progress.as_ref(),
+                )
             };
             match self.answer(params.clone(), execute).await {
                 Err(error) if error.code == ErrorCode::ContentModified => {}

@@ -5,4 +5,5 @@ mod corpus;
 mod live_ambiguity;
 mod lsp;
 mod pictures;
+mod strategies;
 mod support;
