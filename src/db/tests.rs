@@ -69,6 +69,7 @@ fn editing_a_comment_white_space_or_a_sample_runs_no_analysis() {
         "grammar",
         "lexicon",
         "grammar_problems",
+        "mentions",
         "sample_results",
         "ambiguous_samples",
         "diagnostics",

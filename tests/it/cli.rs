@@ -129,3 +129,20 @@ fn output_to_a_closed_pipe_ends_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+#[test]
+fn generate_is_repeatable_and_can_cover_what_the_samples_miss() {
+    let grammar = "# @accept x\nS -> '(' S ')' | S '+' T | 'x'\nT -> 'y' | 'z'\n";
+    let folder = Folder::with(&[("g.cfg", grammar)]);
+    let made = |flags: &[&str]| folder.run(&[&["generate", "g.cfg"], flags].concat()).out;
+    let some = made(&["--count", "8", "--seed", "1"]);
+    assert_eq!(some.lines().collect::<std::collections::BTreeSet<_>>().len(), 8);
+    assert_eq!(some, made(&["--count", "8", "--seed", "1"]));
+    assert_ne!(some, made(&["--count", "8", "--seed", "2"]));
+    assert!(made(&["--start", "T"]).lines().all(|it| it == "y" || it == "z"));
+
+    let coverage = || folder.run(&["test", "g.cfg", "--coverage"]).out;
+    assert!(coverage().contains("1 of 5"), "{}", coverage());
+    folder.write("g.cfg.samples", made(&["--cover"]));
+    assert!(coverage().contains("5 of 5"), "{}", coverage());
+}

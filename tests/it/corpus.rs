@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::support::{Ran, files, run_in};
 
-fn corpus() -> PathBuf {
+pub fn corpus() -> PathBuf {
     std::env::var_os("LEFTCORNER_CORPUS").expect("LEFTCORNER_CORPUS names the corpus").into()
 }
 

@@ -1,5 +1,10 @@
 //! The editing loop and the life cycle, through the real protocol.
 
+mod changes;
+mod everywhere;
+mod features;
+mod notations;
+
 use serde_json::{Value, json};
 
 use crate::support::{Client, Folder, position, range};

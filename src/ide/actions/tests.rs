@@ -1,1 +1,130 @@
+use std::collections::BTreeMap;
 
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+
+use super::refactorings;
+use crate::base::Span;
+use crate::ide::edit::apply;
+use crate::ide::generate::Generator;
+use crate::testing::Fixture;
+use crate::testing::random::{self, Plain, seeded};
+
+/// The grammar in one of the notations, with what stands between the words of a sentence.
+fn written(plain: &Plain, notation: usize) -> (&'static str, String, &'static str) {
+    match notation {
+        0 => ("g.cfg", plain.cfg(), " "),
+        1 => ("g.y", format!("%%\n{}", plain.written(":", "|", '\'', " ;")), " "),
+        2 => ("G.g4", format!("grammar G;\n{}", plain.written(":", "|", '\'', " ;")), ""),
+        3 => ("g.lark", format!("start: r0\n{}", plain.written(":", "|", '"', "")), ""),
+        4 => (
+            "g.abnf",
+            plain.written("= \"\"", "/ \"\"", '"', "").replace("\"\" r", "r").replace("\"\" \"", "\""),
+            "",
+        ),
+        5 => (
+            "g.gbnf",
+            format!(
+                "root ::= r0\n{}",
+                plain.written("::= \"\"", "| \"\"", '"', "").replace("\"\" r", "r").replace("\"\" \"", "\"")
+            ),
+            "",
+        ),
+        _ => ("g.ebnf", plain.written("=", "|", '"', " ;"), ""),
+    }
+}
+
+fn language(fixture: &Fixture, space: &str) -> Vec<String> {
+    let all = random::strings(4).into_iter().map(|words| random::text(&words).replace(' ', space));
+    all.filter(|text| fixture.count(text) != "0").collect()
+}
+
+/// Each rule's name, each item and each run of items or of alternatives.
+fn selections(fixture: &Fixture) -> Vec<Span> {
+    let mut all = Vec::new();
+    for rule in &fixture.view().document.rules {
+        let items: Vec<Span> = rule.alternatives.iter().flat_map(|it| &it.items).map(|it| it.span).collect();
+        all.extend([rule.name.span].iter().chain(&items).map(|it| Span { start: it.start, end: it.start }));
+        for (index, first) in items.iter().enumerate() {
+            all.extend(items[index..].iter().map(|last| Span { start: first.start, end: last.end }));
+        }
+    }
+    all
+}
+
+#[test]
+fn every_refactoring_keeps_the_language() {
+    let tried = std::cell::RefCell::new(BTreeMap::<String, usize>::new());
+    let outcome = TestRunner::new(seeded(280)).run(&(random::grammars(), 0..7usize), |(plain, notation)| {
+        let (name, text, space) = written(&plain, notation);
+        let before = Fixture::new(name, &text);
+        let expected = language(&before, space);
+        let mut seen = std::collections::HashSet::new();
+        for action in selections(&before).into_iter().flat_map(|it| refactorings(&before.view(), it)) {
+            let changed = apply(&text, &action.edits);
+            if seen.insert(changed.clone()) {
+                let found = language(&Fixture::new(name, &changed), space);
+                prop_assert_eq!(&found, &expected, "{}\n{}\n{}", action.title, text, changed);
+                let kind = action.title.split(' ').next().unwrap().to_owned();
+                *tried
+                    .borrow_mut()
+                    .entry(kind + if action.title.contains("partly") { " partly" } else { "" })
+                    .or_default() += 1;
+            }
+        }
+        Ok(())
+    });
+    outcome.unwrap_or_else(|error| panic!("{error}"));
+    let tried = tried.into_inner();
+    let kinds = ["Expose", "Extract", "Inline", "Left-factor", "Left-factor partly", "Merge", "Remove"];
+    assert!(tried.keys().eq(kinds), "{tried:?}");
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn generated_sentences_parse(plain in random::grammars(), notation in 0..7usize, seed: u64) {
+        let (name, text, space) = written(&plain, notation);
+        let fixture = Fixture::new(name, &text);
+        let mut generator = Generator::new(&fixture.view(), fixture.view().grammar.start(), seed);
+        let sentences = [generator.varied(5), generator.covering().0].concat();
+        prop_assert!(!sentences.is_empty() || language(&fixture, space).is_empty(), "{}", text);
+        for sentence in sentences {
+            prop_assert_ne!(fixture.count(&sentence), "0", "{} by\n{}", sentence, text);
+        }
+    }
+}
+
+fn refactored(name: &str, marked: &str, title: &str) -> Option<String> {
+    let fixture = Fixture::new(name, marked);
+    let action = refactorings(&fixture.view(), fixture.selection)
+        .into_iter()
+        .find(|it| it.title.starts_with(title))?;
+    Some(apply(fixture.view().source(), &action.edits))
+}
+
+#[test]
+fn nothing_is_offered_that_would_drop_an_action_or_a_label() {
+    let (factor, remove) = ("Left-factor", "Remove the left recursion");
+    for (name, title, text, mark) in [
+        ("g.y", factor, "%%\n$0e: e 'a' $1 | e 'b' | 'c' ;", "{ f(); }"),
+        ("g.y", remove, "%%\n$0e: e 'a' $1 | e 'b' | 'c' ;", "{ f(); }"),
+        ("G.g4", factor, "grammar G; $0e: 'x' 'a' $1 | 'x' 'b' $1 ;", "# A"),
+        ("G.g4", remove, "grammar G; $0e: e 'a' $1 | 'c' $1 ;", "# A"),
+        ("g.lark", factor, "$0start: start \"a\" $1\n | start \"b\"\n | \"c\"", "-> a"),
+        ("g.lark", remove, "$0start: start \"a\" $1\n | \"c\"", "-> a"),
+    ] {
+        assert!(refactored(name, &text.replace("$1", ""), title).is_some(), "{name}: {title}");
+        assert_eq!(refactored(name, &text.replace("$1", mark), title), None, "{name}: {title}");
+    }
+}
+
+#[test]
+fn comments_outlive_a_refactoring() {
+    let text = "%%\ns: e ;\n$0e: e 'a' /* one */\n | /* two */ e 'b'\n | 'c' // three\n ;\n";
+    for title in ["Left-factor", "Remove the left recursion"] {
+        let changed = refactored("g.y", text, title).unwrap();
+        assert!(["one", "two", "three"].iter().all(|it| changed.matches(it).count() == 1), "{changed}");
+    }
+}
