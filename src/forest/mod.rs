@@ -147,6 +147,38 @@ impl Forest {
         self.sealed = self.nodes.len();
     }
 
+    /// This and the next two add a node that is finished at once. None may be open.
+    #[inline]
+    pub fn add_token(&mut self, terminal: TerminalId, span: Range<u32>) -> NodeId {
+        self.add_sealed(Label::Token(terminal), span)
+    }
+
+    #[inline]
+    pub fn add_prefix(&mut self, number: u32, span: Range<u32>, earlier: NodeId, last: NodeId) -> NodeId {
+        self.packs.push(Pack { head: earlier.0, tail: last });
+        self.add_sealed(Label::Prefix(number), span)
+    }
+
+    #[inline]
+    pub fn add_symbol(
+        &mut self,
+        symbol: NonterminalId,
+        span: Range<u32>,
+        production: ProductionId,
+        children: NodeId,
+    ) -> NodeId {
+        self.packs.push(Pack { head: production.raw(), tail: children });
+        self.add_sealed(Label::Symbol(symbol), span)
+    }
+
+    #[inline]
+    fn add_sealed(&mut self, label: Label, span: Range<u32>) -> NodeId {
+        let packs_end = self.packs.len() as u32;
+        self.nodes.push(Node { label: label.packed(), start: span.start, end: span.end, packs_end });
+        self.sealed = self.nodes.len();
+        NodeId(self.sealed as u32 - 1)
+    }
+
     /// Makes the trees of the forest those of the `readings` together.
     pub fn set_roots(&mut self, readings: &[NodeId]) {
         self.root = match readings {

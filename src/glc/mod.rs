@@ -11,10 +11,13 @@
 //! - Before the filter come two cheaper tests on the next token: an item waits only for a symbol
 //!   that can begin with it, and reduces only to a symbol that it can follow.
 //! - Nothing empty is ever parsed. Items step over nullable symbols, whose forests are made once.
+//!
+//! A plain stack is tried first, and serves for as long as there is one thing to do at each step.
 
 mod expected;
 mod lookahead;
 mod parser;
+mod single_stack;
 mod stack;
 mod tables;
 

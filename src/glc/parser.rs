@@ -3,6 +3,7 @@
 use std::collections::BinaryHeap;
 
 use super::lookahead::Lookahead;
+use super::single_stack::SingleStack;
 use super::stack::{ColumnId, END_OF_LIST, GoalSets, Stack};
 use super::tables::Prefix;
 use super::{Expected, Tables};
@@ -18,6 +19,7 @@ pub struct Parser<'t> {
     tables: &'t Tables,
     chart: Chart,
     goal_sets: GoalSets,
+    single_stack: SingleStack,
     start: NonterminalId,
     /// The tokens that begin at the newest column.
     next: Vec<Step>,
@@ -100,6 +102,7 @@ impl<'t> Parser<'t> {
             tables,
             chart,
             goal_sets,
+            single_stack: SingleStack::default(),
             start,
             next: Vec::new(),
             under_way: Vec::new(),
@@ -115,6 +118,18 @@ impl<'t> Parser<'t> {
         poll: Poll<'_>,
     ) -> Result<bool, Exceeded> {
         self.reset(start);
+        if !self.tables.has_exceptions
+            && let Some(whole) =
+                self.single_stack.parse(self.tables, start, input, &mut self.chart.forest, poll)?
+        {
+            self.chart.forest.set_roots(&[whole]);
+            return Ok(true);
+        }
+        self.fill_columns(input, poll)
+    }
+
+    fn fill_columns<I: Input + ?Sized>(&mut self, input: &mut I, poll: Poll<'_>) -> Result<bool, Exceeded> {
+        self.reset(self.start);
         let tables = self.tables;
         let mut readings = Vec::new();
         let mut position = 0;
@@ -151,6 +166,10 @@ impl<'t> Parser<'t> {
         input: &mut I,
         poll: Poll<'_>,
     ) -> Result<Expected, Exceeded> {
+        // The single stack leaves no columns.
+        if self.chart.stack.columns.is_empty() {
+            self.fill_columns(input, poll)?;
+        }
         let position = self.chart.stack.columns.last().map_or(0, |column| column.position);
         // The checks on the next token have left out the very items wanted here.
         let whole = self.fill_column(position, self.tables.open_lookahead(), true, input, poll)?;

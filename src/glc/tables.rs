@@ -19,7 +19,7 @@ pub(super) type Prefix = u32;
 
 const EMPTY_PREFIX: Prefix = 0;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Edge {
     /// As [`Grammar::number`] gives it.
     pub symbol: u32,
@@ -27,7 +27,7 @@ pub(super) struct Edge {
 }
 
 /// A prefix that ends in some symbol and has only nullable ones before it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Corner {
     pub prefix: Prefix,
     /// The forest of the nullable symbols, if there are any.
