@@ -6,6 +6,7 @@
 #[path = "../../tests/it/support/client.rs"]
 mod client;
 mod editing;
+mod limits;
 mod parsing;
 mod peers;
 mod scanning;
@@ -26,6 +27,7 @@ fn main() {
             parsing::run(corpus, &table);
             editing::run(corpus, &table);
             scanning::run(corpus, &table);
+            limits::run(&table);
         }
         [] => eprintln!("usage: leftcorner-benches CORPUS [PART]"),
     }

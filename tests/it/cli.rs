@@ -1,3 +1,6 @@
+mod limits;
+mod trials;
+
 use std::io::Read;
 use std::process::{Command, Stdio};
 

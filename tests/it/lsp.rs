@@ -1,6 +1,7 @@
 //! The editing loop and the life cycle, through the real protocol.
 
 mod changes;
+mod endurance;
 mod everywhere;
 mod features;
 mod notations;

@@ -169,6 +169,13 @@ impl Client {
         )
     }
 
+    #[cfg(target_os = "linux")]
+    pub fn resident_megabytes(&self) -> usize {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.server.id())).unwrap();
+        let resident = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap();
+        resident.trim().trim_end_matches(" kB").parse::<usize>().unwrap() / 1024
+    }
+
     /// Sends `exit`, keeps the server's input open, and returns its exit status.
     pub fn exit(mut self) -> Option<i32> {
         self.notify("exit", Value::Null);

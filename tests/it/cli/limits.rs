@@ -1,0 +1,27 @@
+use super::trials;
+use crate::support::{Folder, PROGRAM};
+
+#[test]
+fn each_trial_ends_in_its_answer_or_names_its_limit() {
+    for trial in trials::all() {
+        let checked = trial.run(PROGRAM, "check");
+        assert!(matches!(checked.status.code(), Some(0 | 1)), "{}: {checked:?}", trial.name);
+        let parsed = trial.run(PROGRAM, "parse");
+        let printed = String::from_utf8([parsed.stderr, parsed.stdout].concat()).unwrap();
+        assert!(printed.contains(trial.answer), "{}: {printed:.500}", trial.name);
+    }
+}
+
+#[test]
+fn a_limit_can_be_moved() {
+    let folder = Folder::with(&[("g.gbnf", "root ::= (((\"a\")))")]);
+    for (variable, low) in [("LEFTCORNER_MAX_NESTING", "2"), ("LEFTCORNER_MAX_FILE_BYTES", "10")] {
+        let check = |value| {
+            let mut command = std::process::Command::new(PROGRAM);
+            command.env(variable, value).arg("check").arg(folder.path("g.gbnf")).output().unwrap()
+        };
+        let refused = check(low);
+        assert!(String::from_utf8([refused.stdout, refused.stderr].concat()).unwrap().contains(variable));
+        assert!(check("100").status.success());
+    }
+}
