@@ -45,14 +45,14 @@ fn the_forest_shares_words_and_shows_each_way() {
     let svg = draw(SUM, "parse", &["k + k + k", "--emit", "svg", "--forest"]);
     assert_eq!(labels(&svg, &["word"]).len(), 5);
     assert_eq!(labels(&svg, &["rule"]).len(), 6);
-    assert_eq!(labels(&svg, &["way"]), ["1", "2"]);
+    assert_eq!(labels(&svg, &["way"]), ["•"; 2]);
 }
 
 #[test]
 fn a_forest_of_infinitely_many_trees_is_finite() {
     let folder = Folder::with(&[("g.cfg", "S -> S | 'a'"), ("g.gbnf", "root ::= (\"a\"?)*\n")]);
     let ways = |name| labels(&folder.run(&["parse", name, "a", "--emit", "svg", "--forest"]).out, &["way"]);
-    assert_eq!(ways("g.cfg"), ["1", "2"]);
+    assert_eq!(ways("g.cfg"), ["•"; 2]);
     assert_eq!(ways("g.gbnf").last().unwrap(), "more…");
 }
 
@@ -144,4 +144,19 @@ fn the_server_draws_what_the_command_line_draws_and_folds_on_request() {
     assert_eq!(drawn["pictures"].as_array().unwrap().len(), 1);
     assert_eq!(labels(drawn["pictures"][0]["svg"].as_str().unwrap(), &["node"]), ["S", "E"]);
     assert_eq!(drawn["targets"][1]["range"], range(&text, "E '+' E"));
+}
+
+#[test]
+fn the_forest_shows_further_ways_on_request() {
+    let mut client = Client::start();
+    client.open(URI, SUM);
+    let mut forest = |folds: Value| {
+        let argument = json!({"grammar": URI, "text": (["k"; 30].join(" + ")), "forest": {"folds": folds}});
+        execute(&mut client, "leftcorner.draw", argument)["pictures"][0]["svg"].as_str().unwrap().to_owned()
+    };
+    let first = forest(json!({}));
+    let document = Document::parse(&first).unwrap();
+    let more = document.descendants().find_map(|it| it.attribute("data-fold").filter(|it| it.ends_with('+')));
+    let ways = |svg: &str| labels(svg, &["way"]).iter().take_while(|it| *it != "more…").count();
+    assert_eq!((ways(&first), ways(&forest(json!({more.unwrap(): false})))), (5, 29));
 }

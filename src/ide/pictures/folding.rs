@@ -18,7 +18,7 @@ pub struct Folds {
 }
 
 impl Folds {
-    /// Opens nodes from the top until about `budget` are seen, and again from each that the user
+    /// Opens nodes from the top until `budget` edges are drawn, and again from each that the user
     /// opened. Folding one by hand opens no other, so nothing moves that was not asked to.
     pub fn open_nodes<K: Copy + Eq + Hash + Display>(
         &self,
@@ -34,11 +34,10 @@ impl Folds {
             let (mut waiting, mut shown) = (VecDeque::from([seed]), 0);
             while let Some(node) = waiting.pop_front() {
                 let below = children(node);
-                let new = below.iter().filter(|it| !seen.contains(*it)).collect::<FxHashSet<_>>().len();
-                let fits = shown + new <= budget && (seed != root || matters(node));
+                let fits = shown + below.len() <= budget && (seed != root || matters(node));
                 if node == seed || self.unfold || fits || below.is_empty() {
                     open.insert(node);
-                    shown += new;
+                    shown += below.len();
                     waiting.extend(below.into_iter().filter(|&it| seen.insert(it)));
                 } else if wish(node) == Some(false) {
                     seeds.push(node);

@@ -21,7 +21,9 @@ use crate::render::picture::scene::{Edge, Fold, Kind, Mark, Node, Scene, Shape, 
 
 const BUDGET: usize = 60;
 /// A node can have exponentially many ways.
-const MOST_WAYS: usize = 12;
+const MOST_WAYS: usize = 48;
+/// So many are drawn until the user asks for more.
+const FIRST_WAYS: usize = 5;
 
 /// The forest shares an empty node between all positions. The picture has one at each.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,6 +54,7 @@ struct Reader<'a> {
     view: &'a View<'a>,
     prepared: &'a Prepared,
     forest: &'a Forest,
+    folds: &'a Folds,
     /// By node, the text that it covers, if any.
     texts: Vec<Option<Span>>,
     ways: FxHashMap<Key, Rc<Ways>>,
@@ -64,9 +67,14 @@ pub fn forest(
     folds: &Folds,
     targets: &mut Targets,
 ) -> Scene {
-    let mut reader = Reader::new(view, accepted);
+    let mut reader = Reader::new(view, accepted, folds);
     let root = reader.key(reader.forest.root(), 0);
-    let open = folds.open_nodes(
+    // A node whose further ways were asked for stays open, however many edges that takes.
+    let mut wishes = folds.clone();
+    for key in folds.folds.keys().filter_map(|it| it.strip_suffix('+')) {
+        wishes.folds.entry(key.into()).or_insert(false);
+    }
+    let open = wishes.open_nodes(
         root,
         BUDGET,
         |_| true,
@@ -91,10 +99,10 @@ pub fn forest(
         }
         node.marks = Mark::those([(Mark::Different, is_fork)]);
         scene.nodes.push(node);
-        for (number, way) in (1..).zip(&ways.listed).filter(|_| !folded) {
+        for way in ways.listed.iter().filter(|_| !folded) {
             let children = way.children.iter().map(|&child| keys.insert_full(child).0);
             if is_fork {
-                let label = format!("{number}");
+                let label = "•".into();
                 forks.push((
                     own,
                     Node { kind: Kind::Way, label, covers, ..reader.alternative(way, targets) },
@@ -105,7 +113,12 @@ pub fn forest(
             }
         }
         if ways.more && !folded {
-            forks.push((own, Node { kind: Kind::Way, label: "more…".into(), ..Node::default() }, Vec::new()));
+            let fold = (!reader.wants_all_ways(key)).then(|| Fold { key: format!("{key}+"), folded: true });
+            forks.push((
+                own,
+                Node { kind: Kind::Way, label: "more…".into(), fold, ..Node::default() },
+                Vec::new(),
+            ));
         }
     }
     for (parent, node, children) in forks {
@@ -118,10 +131,10 @@ pub fn forest(
 }
 
 impl<'a> Reader<'a> {
-    fn new(view: &'a View<'a>, accepted: &'a Accepted<'_>) -> Self {
+    fn new(view: &'a View<'a>, accepted: &'a Accepted<'_>, folds: &'a Folds) -> Self {
         let forest = &*accepted.forest;
         let (prepared, texts) = (parsing::prepared(view.db, view.file), vec![None; forest.node_count()]);
-        let mut reader = Reader { view, prepared, forest, texts, ways: FxHashMap::default() };
+        let mut reader = Reader { view, prepared, forest, folds, texts, ways: FxHashMap::default() };
         for node in polling(view.db, |poll| forest.bottom_up(poll)).nodes {
             let parts = forest.derivations(node).flat_map(|it| it.parts).filter_map(NodeId::get);
             reader.texts[node.index()] = match forest.label(node) {
@@ -153,6 +166,10 @@ impl<'a> Reader<'a> {
         Key { node, text: self.texts[node.index()].unwrap_or(Span { start: after, end: after }) }
     }
 
+    fn wants_all_ways(&self, key: Key) -> bool {
+        self.folds.unfold || self.folds.folds.contains_key(&format!("{key}+"))
+    }
+
     fn ways(&mut self, key: Key) -> Rc<Ways> {
         if !self.ways.contains_key(&key) {
             let ways = if self.is_word(key.node) { Ways::default() } else { self.list_ways(key) };
@@ -165,9 +182,10 @@ impl<'a> Reader<'a> {
     fn list_ways(&self, key: Key) -> Ways {
         let mut ways = Ways::default();
         let mut begun = VecDeque::from([(Way { production: None, children: Vec::new() }, vec![key.node])]);
+        let most = if self.wants_all_ways(key) { MOST_WAYS } else { FIRST_WAYS };
         let mut is_top = true;
         // Helpers that derive each other would go on for ever.
-        let mut steps = MOST_WAYS * (4 * self.forest.node_count() + 1000);
+        let mut steps = most * (4 * self.forest.node_count() + 1000);
         while let Some((mut way, mut rest)) = begun.pop_front() {
             while let Some(node) = rest.pop() {
                 let role = self.role(node);
@@ -177,7 +195,7 @@ impl<'a> Reader<'a> {
                     let after = way.children.last().map_or(key.text.start, |it| it.text.end);
                     way.children.push(self.key(node, after));
                 } else if role != Some(Role::Silent) {
-                    let room = MOST_WAYS - ways.listed.len() - begun.len();
+                    let room = most - ways.listed.len() - begun.len();
                     ways.more |= self.forest.derivations(node).len() > room;
                     let follow = |number, way: &mut Way, rest: &mut Vec<NodeId>| {
                         let derivation = self.forest.derivation(node, number);

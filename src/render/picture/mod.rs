@@ -2,6 +2,7 @@
 //!
 //! An SVG stands alone, with a light style of its own. An editor can drop that style and theme
 //! the classes, and can act on `data-target` (a number of the caller's) and `data-fold`.
+//! An edge's `data-ends` are the places of its two nodes among those of its figure.
 
 pub mod dot;
 mod layered;

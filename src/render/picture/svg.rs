@@ -113,7 +113,8 @@ fn edge(scene: &Scene, placed: &Placed, edge: &Edge, bends: &[Point]) -> String 
         };
         (path, head)
     };
-    format!("<g class=\"{}\"><path d=\"{path}\"/>{head}</g>\n", classes("edge", &edge.marks))
+    let (classes, ends) = (classes("edge", &edge.marks), format!("{} {}", edge.from, edge.to));
+    format!("<g class=\"{classes}\" data-ends=\"{ends}\"><path d=\"{path}\"/>{head}</g>\n")
 }
 
 /// A document in which the figures flow from left to right, in rows no wider than `widest`.
