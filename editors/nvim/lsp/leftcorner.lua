@@ -1,4 +1,5 @@
 local filetypes = require('leftcorner.filetypes')
+local lenses = require('leftcorner.lenses')
 
 -- The folder may have joined the runtime path after plugins were loaded.
 require('leftcorner').setup()
@@ -12,6 +13,10 @@ return {
       attach(vim.fs.root(buffer, '.git') or vim.fs.dirname(vim.api.nvim_buf_get_name(buffer)))
     end
   end,
+  -- Neovim 0.11 shows no code lenses unless it is asked to, each time.
+  capabilities = { workspace = { codeLens = { refreshSupport = true } } },
+  handlers = { ['workspace/codeLens/refresh'] = lenses.on_refresh },
+  on_attach = lenses.attach,
   commands = {
     -- Code actions, code lenses and witnesses all parse through this command.
     ['leftcorner.parse'] = function(command, context)

@@ -1,4 +1,4 @@
---- `:LeftcornerParse`: finds the sentence and the grammar, and opens the window.
+--- The user's commands. Each finds the grammar, and the sentence if it needs one, and opens a window.
 local M = {}
 
 --- For each buffer that is no grammar, the grammar buffer that the user chose for it.
@@ -89,6 +89,46 @@ function M.parse(call)
     else
       show({ text = selection and selection.text or call.args })
     end
+  end)
+end
+
+--- Runs one of the server's commands on the grammar.
+---@param name string
+---@param use fun(result: table?, client: vim.lsp.Client, grammar: string)
+local function ask(name, use)
+  with_grammar(function(buffer)
+    local client, grammar = assert(client_of(buffer)), vim.uri_from_bufnr(buffer)
+    client:request('workspace/executeCommand', { command = name, arguments = { { grammar = grammar } } }, function(failure, result)
+      if failure then
+        vim.notify('leftcorner: ' .. failure.message, vim.log.levels.WARN)
+      else
+        use(result, client, grammar)
+      end
+    end, buffer)
+  end)
+end
+
+function M.witness()
+  ask('leftcorner.verdict', function(verdict, client, grammar)
+    local witness = verdict and verdict.witnesses[1]
+    if witness then
+      require('leftcorner.window').show(client, { grammar = grammar, text = witness.sentence, start = witness.start })
+    else
+      vim.notify('leftcorner: ' .. (verdict and 'no witness; the grammar is ' .. verdict.verdict or 'there is no verdict yet'))
+    end
+  end)
+end
+
+function M.compare()
+  ask('leftcorner.compare', function(comparison)
+    local lines = vim.split(assert(comparison).text, '\n', { plain = true, trimempty = true })
+    local buffer = vim.api.nvim_create_buf(false, true)
+    vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
+    vim.bo[buffer].bufhidden, vim.bo[buffer].modifiable = 'wipe', false
+    vim.keymap.set('n', 'q', vim.cmd.bwipeout, { buffer = buffer, desc = 'Close', nowait = true })
+    local height = math.min(#lines + 1, math.floor(vim.o.lines / 2))
+    local window = vim.api.nvim_open_win(buffer, true, { split = 'below', win = -1, height = height, style = 'minimal' })
+    vim.wo[window][0].wrap = false
   end)
 end
 

@@ -9,6 +9,7 @@ local by_extension = {
   pcfg = 'nltk',
   fcfg = 'nltk',
   ypp = 'yacc',
+  yacc = 'yacc',
   g4 = 'antlr4',
   lark = 'lark',
   abnf = 'abnf',
@@ -17,6 +18,7 @@ local by_extension = {
   ebnf = 'ebnf',
   isoebnf = 'ebnf',
   ['iso-ebnf'] = 'ebnf',
+  ['w3c-ebnf'] = 'ebnf',
   wsn = 'ebnf',
   samples = 'leftcorner-samples',
 }

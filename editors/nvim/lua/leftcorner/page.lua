@@ -29,6 +29,8 @@ local M = {}
 ---@field lines string[]
 ---@field marks { line: integer, from: integer, to: integer, group: string }[] lines from 0
 ---@field sources table<integer, leftcorner.Source> by line, from 1
+---@field differences integer[] lines from 1
+---@field width integer of the tree or the trace, which wrapping would garble
 
 ---@param page leftcorner.Page
 ---@param line string
@@ -78,6 +80,9 @@ local function add_tree(page, reading, other)
     add(page, line, group, rails)
     table.insert(page.marks, { line = #page.lines - 1, from = 0, to = rails, group = 'NonText' })
     page.sources[#page.lines] = node.source
+    if group == 'DiffText' then
+      table.insert(page.differences, #page.lines)
+    end
   end
 end
 
@@ -100,9 +105,10 @@ end
 ---@param text string the sentence
 ---@param parsed leftcorner.Parsed|string the result, or why there is none
 ---@param number integer which reading to draw
+---@param trace string? the parser's steps, to show in place of the tree
 ---@return leftcorner.Page
-function M.lay_out(text, parsed, number)
-  local page = { lines = {}, marks = {}, sources = {} } ---@type leftcorner.Page
+function M.lay_out(text, parsed, number, trace)
+  local page = { lines = {}, marks = {}, sources = {}, differences = {}, width = 0 } ---@type leftcorner.Page
   if type(parsed) == 'string' then
     add(page, (parsed:gsub('\n', ' ')), 'DiagnosticError')
     add_sentence(page, text)
@@ -121,7 +127,15 @@ function M.lay_out(text, parsed, number)
       end
     end
     add(page, '')
-    add_tree(page, parsed.readings[number], parsed.readings[number == 1 and 2 or number - 1])
+    local first = #page.lines + 1
+    if trace then
+      vim.list_extend(page.lines, vim.split(trace, '\n', { plain = true, trimempty = true }))
+    else
+      add_tree(page, parsed.readings[number], parsed.readings[number == 1 and 2 or number - 1])
+    end
+    for line = first, #page.lines do
+      page.width = math.max(page.width, vim.api.nvim_strwidth(page.lines[line]))
+    end
   end
   return page
 end

@@ -1,7 +1,7 @@
 --- The window that shows a sentence's trees, and follows edits of the grammar.
 local M = {}
 
-local KEYS = 'n/p reading  <CR> rule  e edit  s start  q close'
+local KEYS = 'n/p reading  d diff  <CR> rule  e edit  s start  t trace  q close%<'
 local namespace = vim.api.nvim_create_namespace('leftcorner')
 
 ---@class leftcorner.Question
@@ -13,7 +13,8 @@ local namespace = vim.api.nvim_create_namespace('leftcorner')
 ---@field client vim.lsp.Client
 ---@field question leftcorner.Question
 ---@field number integer which reading is wanted
----@field sources table<integer, leftcorner.Source>
+---@field page leftcorner.Page?
+---@field traces boolean? whether the parser's steps are shown in place of the tree
 ---@field request integer? the one under way
 
 ---@type leftcorner.Shown?
@@ -32,10 +33,32 @@ local function draw(page)
   vim.bo[buffer].modifiable = true
   vim.api.nvim_buf_set_lines(buffer, 0, -1, false, page.lines)
   vim.bo[buffer].modifiable = false
+  local showing = assert(window())
+  vim.wo[showing][0].wrap = page.width <= vim.api.nvim_win_get_width(showing)
   vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
   for _, mark in ipairs(page.marks) do
     vim.api.nvim_buf_set_extmark(buffer, namespace, mark.line, mark.from, { end_col = mark.to, hl_group = mark.group })
   end
+end
+
+--- Asks about the sentence. The answer is dropped if anything else has been asked by then.
+---@param state leftcorner.Shown
+---@param name string
+---@param more table
+---@param use fun(result: table|string) which gets the reason if there is no result
+local function ask_server(state, name, more, use)
+  if state.request then
+    state.client:cancel_request(state.request)
+  end
+  local command = { command = name, arguments = { vim.tbl_extend('force', state.question, more) } }
+  local _, request
+  _, request = state.client:request('workspace/executeCommand', command, function(failure, result)
+    if state == shown and state.request == request and window() then
+      state.request = nil
+      use(result or failure.message)
+    end
+  end, vim.uri_to_bufnr(state.question.grammar))
+  state.request = request
 end
 
 local function refresh()
@@ -43,23 +66,23 @@ local function refresh()
   if not (state and window()) then
     return
   end
-  if state.request then
-    state.client:cancel_request(state.request)
-  end
-  local argument = vim.tbl_extend('force', state.question, { trees = math.max(2, state.number), show = false })
-  local command = { command = 'leftcorner.parse', arguments = { argument } }
-  local _, request
-  _, request = state.client:request('workspace/executeCommand', command, function(failure, parsed)
-    if state ~= shown or state.request ~= request or not window() then
-      return
+  ask_server(state, 'leftcorner.parse', { trees = math.max(2, state.number) }, function(parsed)
+    local readings = type(parsed) == 'table' and #parsed.readings or 0
+    state.number = math.max(1, math.min(state.number, readings))
+    ---@param trace string?
+    local function finish(trace)
+      local page = require('leftcorner.page').lay_out(state.question.text, parsed, state.number, trace)
+      state.page = page
+      draw(page)
     end
-    state.request = nil
-    state.number = math.max(1, math.min(state.number, parsed and #parsed.readings or 1))
-    local page = require('leftcorner.page').lay_out(state.question.text, parsed or failure.message, state.number)
-    state.sources = page.sources
-    draw(page)
-  end, vim.uri_to_bufnr(state.question.grammar))
-  state.request = request
+    if state.traces and readings > 0 then
+      ask_server(state, 'leftcorner.trace', { reading = state.number }, function(trace)
+        finish(type(trace) == 'table' and trace.text or trace)
+      end)
+    else
+      finish()
+    end
+  end)
 end
 
 ---@param state leftcorner.Shown
@@ -73,7 +96,7 @@ end
 ---@param state leftcorner.Shown
 local function jump(state)
   for line = vim.fn.line('.'), 1, -1 do
-    local source = state.sources[line]
+    local source = state.page and state.page.sources[line]
     if source then
       local grammar = state.question.grammar:gsub('%.samples$', '')
       local uri = source.path and vim.uri_from_fname(source.path) or grammar
@@ -82,6 +105,15 @@ local function jump(state)
       vim.lsp.util.show_document({ uri = uri, range = { start = at, ['end'] = at } }, 'utf-32', { reuse_win = true })
       return
     end
+  end
+end
+
+---@param state leftcorner.Shown
+local function next_difference(state)
+  local lines = state.page and state.page.differences or {}
+  local line = vim.iter(lines):find(function(it) return it > vim.fn.line('.') end) or lines[1]
+  if line then
+    vim.api.nvim_win_set_cursor(0, { line, 0 })
   end
 end
 
@@ -102,9 +134,14 @@ end
 local mappings = {
   n = { 'Next reading', function(state) step(state, 1) end },
   p = { 'Previous reading', function(state) step(state, -1) end },
+  d = { 'Go to the next difference', next_difference },
   ['<CR>'] = { 'Go to the rule', jump },
   e = { 'Edit the sentence', function(state) ask(state, 'text', 'Sentence: ') end },
   s = { 'Choose the start rule', function(state) ask(state, 'start', 'Start rule: ') end },
+  t = { 'Show the trace or the tree', function(state)
+    state.traces = not state.traces
+    refresh()
+  end },
   q = { 'Close', function() vim.cmd.bwipeout() end },
 }
 
@@ -119,7 +156,7 @@ local function open()
     end, { buffer = buffer, desc = mapping[1], nowait = true })
   end
   local opened = vim.api.nvim_open_win(buffer, true, { split = vim.o.columns >= 100 and 'right' or 'below' })
-  local options = { number = false, relativenumber = false, list = false, signcolumn = 'no', winbar = KEYS }
+  local options = { number = false, relativenumber = false, list = false, linebreak = true, signcolumn = 'no', winbar = KEYS }
   for name, value in pairs(options) do
     vim.wo[opened][0][name] = value
   end
@@ -137,7 +174,7 @@ end
 ---@param question leftcorner.Question
 function M.show(client, question)
   local start = question.start ~= vim.NIL and question.start or nil
-  shown = { client = client, question = { grammar = question.grammar, text = question.text, start = start }, number = 1, sources = {} }
+  shown = { client = client, question = { grammar = question.grammar, text = question.text, start = start }, number = 1 }
   local existing = window()
   if existing then
     vim.api.nvim_set_current_win(existing)
