@@ -71,6 +71,20 @@ pub fn next_line(text: &str, offset: usize) -> usize {
     (end + if text[end..].starts_with("\r\n") { 2 } else { 1 }).min(text.len())
 }
 
+/// How many bytes two texts share at their start, and then how many of the rest at their end.
+pub fn common_ends(one: &[u8], other: &[u8]) -> (usize, usize) {
+    /// Whole blocks compare many times faster than single bytes.
+    const BLOCK: usize = 256;
+    fn equal<T: PartialEq>(one: impl Iterator<Item = T>, other: impl Iterator<Item = T>) -> usize {
+        one.zip(other).take_while(|(one, other)| one == other).count()
+    }
+    let mut start = BLOCK * equal(one.chunks_exact(BLOCK), other.chunks_exact(BLOCK));
+    start += equal(one[start..].iter(), other[start..].iter());
+    let (one, other) = (&one[start..], &other[start..]);
+    let end = BLOCK * equal(one.rchunks_exact(BLOCK), other.rchunks_exact(BLOCK));
+    (start, end + equal(one.iter().rev().skip(end), other.iter().rev().skip(end)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

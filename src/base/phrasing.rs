@@ -1,5 +1,6 @@
 //! The turns of phrase that messages share.
 
+use super::lines::common_ends;
 use std::fmt::Display;
 
 /// `a`, `a or b`, `a, b or c`, and past `most` items `a, b, c or 7 more`.
@@ -61,19 +62,33 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let wanted = name.to_lowercase();
     let length = wanted.chars().count();
     let tolerance = if length == 1 { 0 } else { (length / 3).clamp(1, 3) };
-    // Each edit changes at most two letters' presence, which rules out most names cheaply.
-    let letters = |text: &str| text.bytes().fold(0u32, |set, byte| set | 1 << (byte % 32));
-    let wanted_letters = letters(name);
+    let distance = |candidate: &str| {
+        if !name.is_ascii() || !candidate.is_ascii() {
+            return strsim::osa_distance(&wanted, &candidate.to_lowercase());
+        }
+        // Names often share long beginnings and endings, which cost no edits.
+        let (start, end) = common_ends(name.as_bytes(), candidate.as_bytes());
+        let [one, other] = [name, candidate].map(|it| &it[start..it.len() - end]);
+        if letters_apart(one, other) > 2 * tolerance {
+            return usize::MAX;
+        }
+        strsim::osa_distance(&one.to_lowercase(), &other.to_lowercase())
+    };
     candidates
         .into_iter()
         .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) <= tolerance + 1)
-        .filter(|candidate| {
-            !name.is_ascii() || (letters(candidate) ^ wanted_letters).count_ones() as usize <= 2 * tolerance
-        })
-        .map(|candidate| (strsim::osa_distance(&wanted, &candidate.to_lowercase()), candidate))
+        .map(|candidate| (distance(candidate), candidate))
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
+}
+
+/// How many letters one text has and the other lacks. An edit changes that by two at most.
+fn letters_apart(one: &str, other: &str) -> usize {
+    let mut surplus = [0i32; 32];
+    one.bytes().for_each(|byte| surplus[usize::from(byte % 32)] += 1);
+    other.bytes().for_each(|byte| surplus[usize::from(byte % 32)] -= 1);
+    surplus.iter().map(|it| it.unsigned_abs()).sum::<u32>() as usize
 }
 
 #[cfg(test)]

@@ -20,7 +20,7 @@ pub fn aside(remark: &str) {
 }
 
 pub fn json(out: Out<'_>, value: &impl Serialize) -> std::io::Result<()> {
-    serde_json::to_writer(&mut *out, value)?;
+    out.write_all(&serde_json::to_vec(value)?)?;
     writeln!(out)
 }
 

@@ -188,7 +188,7 @@ impl Situation {
     }
 
     fn for_item(self, tables: &Tables, prefix: Prefix, depth: usize) -> Decision {
-        let allowed = tables.left_corners.row(self.goal as usize);
+        let allowed = tables.left_corners(self.goal as usize);
         if !tables.leads_to(prefix, allowed) {
             return Decision::Stuck;
         }

@@ -145,7 +145,7 @@ impl GoalSets {
             [] => Self::NO_GOALS,
             [only] => only,
             _ => self.numbers.get(&self.key[..]).copied().unwrap_or_else(|| {
-                self.key.iter().for_each(|&goal| self.row.union(tables.left_corners.row(goal as usize)));
+                self.key.iter().for_each(|&goal| self.row.union(tables.left_corners(goal as usize)));
                 let number = nonterminals + self.rows.push(&mut self.row) as u32;
                 self.numbers.insert(self.key[..].into(), number);
                 number
@@ -156,7 +156,7 @@ impl GoalSets {
     #[inline]
     pub fn row<'a>(&'a self, number: u32, tables: &'a Tables) -> Row<'a> {
         match (number as usize).checked_sub(tables.empty_nodes.len()) {
-            None => tables.left_corners.row(number as usize),
+            None => tables.left_corners(number as usize),
             Some(_) if number == Self::NO_GOALS => Row::EMPTY,
             Some(own) => self.rows.row(own),
         }

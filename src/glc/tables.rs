@@ -1,7 +1,6 @@
-//! All that the parser knows of a grammar. Making it takes time linear in the grammar, but for
-//! the rows of the left-corner relation.
+//! All that the parser knows of a grammar. Making it takes time linear in the grammar.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +8,8 @@ use super::lookahead::Lookaheads;
 use crate::analysis::corners::corner_occurrences;
 use crate::analysis::cycles::Loops;
 use crate::analysis::derivable::{self, Derivable};
-use crate::base::bit_rows::{BitRows, Row};
+use crate::base::bit_rows::{BitRows, Row, RowBuilder};
+use crate::base::graph::Graph;
 use crate::base::groups::Groups;
 use crate::forest::{Forest, Label, NodeId};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol};
@@ -49,8 +49,9 @@ pub struct Tables {
     left_sides: Groups<(u32, u64)>,
     /// By symbol.
     pub(super) corners: Groups<Corner>,
-    /// By nonterminal, itself and all its left corners.
-    pub(super) left_corners: BitRows,
+    direct_corners: Graph,
+    /// By nonterminal. All of them together could be quadratic, so each is made when it is first a goal.
+    left_corners: Vec<OnceLock<Box<BitRows>>>,
     pub(super) lookaheads: Lookaheads,
     /// Every derivation of the empty string.
     pub(super) empty_forest: Forest,
@@ -81,7 +82,8 @@ impl Tables {
             reductions: Groups::new(count, &trie.reductions),
             left_sides: Groups::new(count, &trie.left_sides),
             corners: Groups::new(0, &[]),
-            left_corners: BitRows::closure(&corners, |nonterminal, row| row.insert(nonterminal)),
+            direct_corners: corners,
+            left_corners: vec![OnceLock::new(); grammar.nonterminals().len()],
             lookaheads: Lookaheads::new(&grammar, &nullable, &usable),
             empty_forest: Forest::default(),
             empty_nodes: Vec::new(),
@@ -102,6 +104,18 @@ impl Tables {
     /// What every forest holds before its first token.
     pub fn empty_forest_bytes(&self) -> usize {
         self.empty_forest.bytes()
+    }
+
+    /// The nonterminal itself and all its left corners.
+    #[inline]
+    pub(super) fn left_corners(&self, goal: usize) -> Row<'_> {
+        let work_out = || {
+            let (mut rows, mut row) = (Box::<BitRows>::default(), RowBuilder::default());
+            self.direct_corners.reach([goal]).ones().for_each(|it| row.insert(it));
+            rows.push(&mut row);
+            rows
+        };
+        self.left_corners[goal].get_or_init(work_out).row(0)
     }
 
     /// The top-down filter: whether some production with this prefix has an `allowed` left side.

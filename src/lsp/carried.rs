@@ -1,6 +1,7 @@
 //! Keeps the search's warnings in their places while the next search has not ended.
 
 use crate::base::Span;
+use crate::base::lines::common_ends;
 use crate::base::problem::Problem;
 use crate::ide::View;
 use crate::ide::diagnostics::{Diagnostic, is_allowed};
@@ -29,13 +30,7 @@ impl Carried {
 
     pub fn moved_to(&self, view: &View<'_>) -> Vec<Diagnostic> {
         let (old, new) = (self.text.as_bytes(), view.file.text(view.db));
-        let same_start = old.iter().zip(new.bytes()).take_while(|(old, new)| **old == *new).count();
-        let same_end = old[same_start..]
-            .iter()
-            .rev()
-            .zip(new.as_bytes()[same_start..].iter().rev())
-            .take_while(|(old, new)| old == new)
-            .count();
+        let (same_start, same_end) = common_ends(old, new.as_bytes());
         let after = |offset: usize| (offset >= old.len() - same_end).then(|| offset + new.len() - old.len());
         // An end within what was replaced goes to the edge of what replaced it.
         let locate = |span: Span| {

@@ -55,15 +55,28 @@ pub fn lookaheads(
     let mut includes = Vec::new();
     let mut lookback: IndexVec<StateId, Vec<(ProductionId, u32)>> =
         automaton.states().map(|_| Vec::new()).collect();
+    // Most steps are a production's first, so the state's transitions are laid out by symbol.
+    let mut first_steps = vec![(0, StateId::from(0usize)); grammar.symbol_count()];
+    let tails: IndexVec<ProductionId, usize> = grammar
+        .productions()
+        .indices()
+        .map(|it| grammar.rhs(it).len() - nullable.trailing(grammar, it).len())
+        .collect();
     for (number, goto) in (0..).zip(&gotos) {
-        poll();
+        if number as usize == first_gotos[goto.from] {
+            poll();
+            for (index, (symbol, to)) in automaton.transitions(goto.from).enumerate() {
+                first_steps[grammar.number(symbol)] = (index, to);
+            }
+        }
         for &production in &automaton.usable[goto.symbol.index()] {
-            let rhs = grammar.rhs(production);
-            let tail = rhs.len() - nullable.trailing(grammar, production).len();
             let mut state = goto.from;
-            for (position, &symbol) in rhs.iter().enumerate() {
-                let (index, next) = automaton.find(state, symbol).expect("the closure holds the production");
-                if position >= tail && symbol.nonterminal().is_some() {
+            for (position, &symbol) in grammar.rhs(production).iter().enumerate() {
+                let (index, next) = match position {
+                    0 => first_steps[grammar.number(symbol)],
+                    _ => automaton.find(state, symbol).expect("the closure holds the production"),
+                };
+                if position >= tails[production] && symbol.nonterminal().is_some() {
                     includes.push(((first_gotos[state] + index) as u32, number));
                 }
                 state = next;

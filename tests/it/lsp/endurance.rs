@@ -18,7 +18,8 @@ fn edit_rapidly(client: &mut Client, versions: std::ops::Range<i64>) {
             0 => client.edit(URI, version, line(0), &format!("# @accept w{version}\n")),
             _ => client.edit(URI, version, line(2), &format!("T -> 'w{}' | Missing{version}\n", version - 1)),
         }
-        let method = ["hover", "codeAction", "inlayHint", "semanticTokens/full", "references"][version as usize % 5];
+        let method =
+            ["hover", "codeAction", "inlayHint", "semanticTokens/full", "references"][version as usize % 5];
         let mut params = at.clone();
         params["context"]["includeDeclaration"] = true.into();
         asked.push(client.ask(&format!("textDocument/{method}"), params));
@@ -56,7 +57,10 @@ fn ten_thousand_edits_end_with_the_right_diagnostics_and_flat_memory() {
 #[cfg(target_os = "linux")]
 fn closing_a_file_frees_it() {
     let mut client = Client::start();
-    client.notify("workspace/didChangeConfiguration", json!({"settings": {"leftcorner": {"ambiguity": {"budget": 0}}}}));
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": {"leftcorner": {"ambiguity": {"budget": 0}}}}),
+    );
     let text: String = (0..10_000).map(|it| format!("S -> 'a{it}' S | 'b{it}'\n")).collect();
     let (idle, mut resident) = (client.resident_megabytes(), Vec::new());
     for number in 0..24 {
