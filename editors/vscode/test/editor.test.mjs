@@ -230,6 +230,15 @@ test('markup in a grammar or a sentence stays text', async () => {
   assert.deepEqual(await editor.panel.locator('.expected li').allTextContents(), [`'${MARKUP}'`]);
   assert.equal(await editor.panel.locator('img, b').count(), 0);
   assert.deepEqual(editor.faults, []);
+
+  const ran = await editor.panel.locator('body').evaluate((body) => {
+    const script = body.ownerDocument.createElement('script');
+    script.textContent = 'document.body.dataset.ran = "yes"';
+    body.append(script);
+    return body.dataset.ran;
+  });
+  assert.equal(ran, undefined);
+  await eventually(() => assert.equal(editor.faults.length, 1));
 });
 
 test('each notation has its language and its comments', async () => {

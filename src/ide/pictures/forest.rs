@@ -5,7 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Targets;
 use super::folding::Folds;
@@ -19,7 +19,9 @@ use crate::grammar::{NonterminalId, ProductionId, Role};
 use crate::ide::View;
 use crate::render::picture::scene::{Edge, Fold, Kind, Mark, Node, Scene, Shape, shortened};
 
-const BUDGET: usize = 60;
+/// A forest with more edges is a tangle, so it opens a little at a time.
+const WHOLE: usize = 80;
+const A_LITTLE: usize = 16;
 /// A node can have exponentially many ways.
 const MOST_WAYS: usize = 48;
 /// So many are drawn until the user asks for more.
@@ -69,17 +71,7 @@ pub fn forest(
 ) -> Scene {
     let mut reader = Reader::new(view, accepted, folds);
     let root = reader.key(reader.forest.root(), 0);
-    // A node whose further ways were asked for stays open, however many edges that takes.
-    let mut wishes = folds.clone();
-    for key in folds.folds.keys().filter_map(|it| it.strip_suffix('+')) {
-        wishes.folds.entry(key.into()).or_insert(false);
-    }
-    let open = wishes.open_nodes(
-        root,
-        BUDGET,
-        |_| true,
-        |key| reader.ways(key).listed.iter().flat_map(|way| way.children.clone()).collect(),
-    );
+    let open = reader.open_nodes(root);
     let characters = ropey::Rope::from_str(text);
     let offset = |byte: u32| characters.byte_to_char(byte as usize);
     let mut keys = IndexSet::from([root]);
@@ -116,7 +108,7 @@ pub fn forest(
             let fold = (!reader.wants_all_ways(key)).then(|| Fold { key: format!("{key}+"), folded: true });
             forks.push((
                 own,
-                Node { kind: Kind::Way, label: "more…".into(), fold, ..Node::default() },
+                Node { kind: Kind::Way, label: "more…".into(), fold, covers, ..Node::default() },
                 Vec::new(),
             ));
         }
@@ -164,6 +156,23 @@ impl<'a> Reader<'a> {
 
     fn key(&self, node: NodeId, after: u32) -> Key {
         Key { node, text: self.texts[node.index()].unwrap_or(Span { start: after, end: after }) }
+    }
+
+    fn children(&mut self, key: Key) -> Vec<Key> {
+        self.ways(key).listed.iter().flat_map(|way| way.children.iter().copied()).collect()
+    }
+
+    fn open_nodes(&mut self, root: Key) -> FxHashSet<Key> {
+        let fitting = Folds::default().open_nodes(root, WHOLE, |_| true, |key| self.children(key));
+        let is_small = fitting.iter().all(|&key| self.children(key).iter().all(|it| fitting.contains(it)));
+        // The way down to the first choice is open, as is a node whose further ways were asked for.
+        let only_child = |&key: &Key| self.children(key).try_into().ok().map(|[only]: [Key; 1]| only);
+        let spine = std::iter::successors(Some(root), only_child).take(A_LITTLE).map(|it| it.to_string());
+        let mut opened: Vec<String> = spine.collect();
+        opened.extend(self.folds.folds.keys().filter_map(|it| it.strip_suffix('+')).map(String::from));
+        let mut wishes = self.folds.clone();
+        opened.into_iter().for_each(|key| _ = wishes.folds.entry(key).or_insert(false));
+        wishes.open_nodes(root, if is_small { WHOLE } else { A_LITTLE }, |_| true, |key| self.children(key))
     }
 
     fn wants_all_ways(&self, key: Key) -> bool {

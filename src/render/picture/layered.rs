@@ -1,6 +1,6 @@
 //! Lays out a directed graph in rows (Sugiyama, Tagawa and Toda 1981), without recursion.
 
-use super::scene::{Kind, LINE, Placed, Point, Scene};
+use super::scene::{LINE, Placed, Point, Scene};
 
 const GAP: f64 = 14.0;
 const ROW: f64 = 64.0;
@@ -43,13 +43,17 @@ pub fn place(scene: &Scene) -> Result<Placed, String> {
         }
     }
     let left = slots.iter().map(|it| it.x - it.width / 2.0).fold(f64::MAX, f64::min);
-    let point = |slot: usize| Point { x: slots[slot].x - left, y: slots[slot].row as f64 * ROW + LINE / 2.0 };
+    let width = slots.iter().map(|it| it.x + it.width / 2.0 - left).fold(0.0, f64::max);
+    // In a wide picture, edges between close rows would lie flat on each other.
+    let pitch = (width / 2.0 / rows.len().max(1) as f64).clamp(ROW, 2.0 * ROW);
+    let point =
+        |slot: usize| Point { x: slots[slot].x - left, y: slots[slot].row as f64 * pitch + LINE / 2.0 };
     let has_notes = scene.nodes.iter().any(|it| !it.note.is_empty());
     Ok(Placed {
         nodes: (0..scene.nodes.len()).map(point).collect(),
         bends: crossings.into_iter().map(|slots| slots.map(point).collect()).collect(),
-        width: slots.iter().map(|it| it.x + it.width / 2.0 - left).fold(0.0, f64::max),
-        height: rows.len().saturating_sub(1) as f64 * ROW + if has_notes { 2.0 * LINE } else { LINE },
+        width,
+        height: rows.len().saturating_sub(1) as f64 * pitch + if has_notes { 2.0 * LINE } else { LINE },
     })
 }
 
@@ -60,7 +64,7 @@ fn anchor_to_words(scene: &Scene, slots: &mut [Slot]) {
     starts.sort_unstable();
     starts.dedup();
     let words_before = |offset| starts.partition_point(|&start| start < offset) as f64;
-    for (node, slot) in scene.nodes.iter().zip(slots).filter(|(node, _)| node.kind != Kind::Way) {
+    for (node, slot) in scene.nodes.iter().zip(slots) {
         slot.anchor = node.covers.map(|(start, end)| words_before(start).midpoint(words_before(end)) * WORD);
     }
 }
