@@ -17,7 +17,7 @@ use crate::grammar::lexicon::Method;
 use crate::grammar::{NonterminalId, TerminalId};
 use crate::scan::Scanner;
 use crate::strategies::Lattice;
-use crate::strategies::holes::{Filling, Hole, Pattern, complete};
+use crate::strategies::holes::{Completions, Filling, Hole, Pattern, complete};
 
 pub const USUAL_FILLINGS: usize = 5;
 /// When fillings fail to parse, more are tried, up to this many.
@@ -71,26 +71,33 @@ struct Filler<'a> {
     pieces: Vec<String>,
 }
 
+impl Filled {
+    fn none(message: String, is_certain: bool) -> Filled {
+        Filled {
+            accepted: false,
+            trees: is_certain.then(|| "0".into()),
+            fillings: Vec::new(),
+            message: Some(message),
+        }
+    }
+}
+
 impl Filler<'_> {
     fn fill(&self, holes: &[Hole], most: usize, poll: Poll<'_>) -> Result<Filled, Exceeded> {
-        let none = |trees: Option<&str>, message: String| {
-            Ok(Filled {
-                accepted: false,
-                trees: trees.map(Into::into),
-                fillings: vec![],
-                message: Some(message),
-            })
-        };
+        let has_modes = matches!(self.method(), Method::Lexer(lexer) if lexer.modes.len() > 1);
+        let doubt =
+            if has_modes { "; the text after a hole is scanned in the lexer's first mode" } else { "" };
         let mut lattices = Vec::new();
         for (index, piece) in self.pieces.iter().enumerate() {
             let sentence = self.scanner.scan(piece, poll)?;
             let lattice =
                 Lattice::new(if index < holes.len() { sentence.unfinished() } else { sentence }, poll)?;
             if !lattice.has_end() {
-                return none(
-                    Some("0"),
-                    format!("{} is not made of the grammar's tokens", excerpt(piece.trim())),
-                );
+                let piece = excerpt(if piece.trim().is_empty() { piece } else { piece.trim() });
+                return Ok(Filled::none(
+                    format!("{piece} is not made of the grammar's tokens{doubt}"),
+                    !has_modes,
+                ));
             }
             lattices.push(lattice);
         }
@@ -99,34 +106,16 @@ impl Filler<'_> {
         let fillers = grammar.terminals().indices().filter(|&it| self.may_fill(it)).map(TerminalId::index);
         let pattern = Pattern::new(&lattices, holes, fillers.collect());
         let Some(completions) = complete(grammar, self.start, &pattern, poll)? else {
-            return none(Some("0"), "no way to fill the holes gives a sentence".into());
+            return Ok(Filled::none(format!("no way to fill the holes gives a sentence{doubt}"), !has_modes));
         };
-        let wanted = most.max(1);
-        let mut tried = wanted;
-        let mut fillings: Vec<Completed> = Vec::new();
-        let mut checked = 0;
-        let is_exhausted = loop {
-            let candidates = completions.shortest(tried, poll)?;
-            for candidate in &candidates[checked..] {
-                if fillings.len() < wanted {
-                    let found = self.written(candidate, poll)?;
-                    fillings
-                        .extend(found.filter(|new| fillings.iter().all(|it| it.sentence != new.sentence)));
-                }
-            }
-            checked = candidates.len();
-            if fillings.len() == wanted || checked < tried || tried >= MOST_TRIED {
-                break checked < tried;
-            }
-            tried *= 4;
-        };
+        let (mut fillings, tried) = self.shortest(&completions, most.max(1), poll)?;
         if fillings.is_empty() {
-            let which = if is_exhausted { "the".into() } else { format!("the {checked} shortest") };
-            let causes = "by precedence, by an exception or by how its text is scanned";
-            return none(None, format!("each of {which} ways to fill the holes is ruled out {causes}"));
+            let causes = "precedence, an exception or the scanner rules out every filling tried";
+            return Ok(Filled::none(format!("{causes}, which was the shortest {tried}{doubt}"), false));
         }
         fillings.truncate(most);
-        let is_exact = !prepared.has_declared_precedence()
+        let is_exact = !has_modes
+            && !prepared.has_declared_precedence()
             && grammar.nonterminals().iter().all(|it| it.exception.is_none())
             && (completions.endings == 1 || self.scanner.lexicon().end.is_none());
         Ok(Filled {
@@ -137,35 +126,64 @@ impl Filler<'_> {
         })
     }
 
+    /// Up to so many different sentences, and how many fillings were tried for them.
+    fn shortest(
+        &self,
+        completions: &Completions,
+        wanted: usize,
+        poll: Poll<'_>,
+    ) -> Result<(Vec<Completed>, usize), Exceeded> {
+        let mut sentences: Vec<Completed> = Vec::new();
+        let (mut asked, mut tried) = (wanted, 0);
+        loop {
+            for filling in &completions.shortest(asked, poll)?[tried..] {
+                tried += 1;
+                let found = self.written(filling, poll)?;
+                sentences.extend(found.filter(|new| sentences.iter().all(|it| it.sentence != new.sentence)));
+                if sentences.len() == wanted {
+                    return Ok((sentences, tried));
+                }
+            }
+            if tried < asked || asked >= MOST_TRIED {
+                return Ok((sentences, tried));
+            }
+            asked = MOST_TRIED.min(asked * 4);
+        }
+    }
+
+    fn method(&self) -> &Method {
+        &self.scanner.lexicon().method
+    }
+
+    /// In a grammar over characters, the terminal for skipped text.
+    fn gap(&self) -> Option<TerminalId> {
+        match self.method() {
+            Method::Characters(characters) => characters.gap.as_ref().map(|it| it.0),
+            _ => None,
+        }
+    }
+
     /// Not skipped text, the end of the input, Yacc's `error`, nor a token that has no known text.
     fn may_fill(&self, terminal: TerminalId) -> bool {
-        let is_gap = match &self.scanner.lexicon().method {
-            Method::Characters(characters) => characters.gap.as_ref().is_some_and(|it| it.0 == terminal),
-            _ => false,
-        };
-        !is_gap && self.scanner.weight(terminal, self.view.grammar) == Some(1)
+        Some(terminal) != self.gap() && self.scanner.weight(terminal, self.view.grammar) == Some(1)
     }
 
     /// `None` if no text for it was found that parses.
     fn written(&self, filling: &Filling, poll: Poll<'_>) -> Result<Option<Completed>, Exceeded> {
-        let spelled = |hole: usize| {
-            let terminals: Vec<_> =
-                filling.iter().filter(|it| it.0 as usize == hole).map(|it| it.1).collect();
-            if terminals.is_empty() {
-                Some(String::new())
-            } else {
-                Some(self.scanner.spell(&terminals, None)?.text)
-            }
-        };
+        let in_hole = |hole: usize| filling.iter().filter(move |it| it.0 as usize == hole).map(|it| it.1);
+        let spelled = |hole: usize| Some(self.scanner.spell(&in_hole(hole).collect::<Vec<_>>(), None)?.text);
         let Some(holes) = (0..self.pieces.len() - 1).map(spelled).collect::<Option<Vec<String>>>() else {
             return Ok(None);
         };
-        let texts = || self.pieces.iter().zip(holes.iter().map(String::as_str).chain([""]));
-        let parts = || texts().flat_map(|(piece, hole)| [piece.as_str(), hole]);
-        let spaced = parts().map(|it| it.trim_matches(' ')).filter(|it| !it.is_empty()).collect::<Vec<_>>();
-        let mut attempts = [spaced.join(" "), parts().collect()];
-        if matches!(self.scanner.lexicon().method, Method::Characters(_)) {
-            attempts.reverse();
+        let mut attempts = self.joined(&holes);
+        // These scanners take the longest match, so tokens that were apart may have run together.
+        if let Method::Lexer(_) | Method::LongestMatch(_) = self.method() {
+            let mut terminals = Vec::new();
+            for (index, piece) in self.pieces.iter().enumerate() {
+                let known = self.scanner.scan(piece, poll)?.unfinished().only_tokens()?;
+                terminals.extend(known.iter().map(|it| it.terminal).chain(in_hole(index)));
+            }
+            attempts.retain(|sentence| self.scanner.scans_as(sentence, &terminals));
         }
         let mut engine = engine(self.view.db, self.view.file);
         for sentence in attempts {
@@ -174,5 +192,22 @@ impl Filler<'_> {
             }
         }
         Ok(None)
+    }
+
+    /// The ways to put the pieces and the texts for the holes together, the most readable first.
+    fn joined(&self, holes: &[String]) -> Vec<String> {
+        let texts = self.pieces.iter().zip(holes.iter().map(String::as_str).chain([""]));
+        let exact: String = texts.clone().flat_map(|(piece, hole)| [piece, hole]).collect();
+        match self.method() {
+            // The search passed over the white space after each hole, which may lie inside a literal.
+            Method::Characters(_) if self.gap().is_some() => {
+                vec![exact, texts.flat_map(|(piece, hole)| [piece.trim_start(), hole]).collect()]
+            }
+            Method::Characters(_) => vec![exact],
+            _ => {
+                let parts = texts.flat_map(|(piece, hole)| [piece.trim_matches(' '), hole]);
+                vec![parts.filter(|it| !it.is_empty()).collect::<Vec<_>>().join(" "), exact]
+            }
+        }
     }
 }

@@ -74,7 +74,6 @@ impl Draft {
         self.add(Kind::Token(token.terminal), token.start..token.end)
     }
 
-    /// The first way given to a node must not lead back to it.
     #[inline]
     pub fn way(&mut self, node: Node, production: Option<ProductionId>, parts: [Node; 2]) {
         self.ways.push(Way { node, production, parts });
@@ -212,7 +211,7 @@ impl Translation<'_> {
                 } else if leaving {
                     let variants = self.join(node);
                     self.record(node, &variants);
-                } else if node == phrase && open.is_empty() || !self.is_done(node) {
+                } else if node == phrase || !self.is_done(node) {
                     if node != phrase && draft.nodes[node as usize].0 != Kind::List {
                         self.child(node);
                         continue;

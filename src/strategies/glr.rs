@@ -5,6 +5,7 @@
 //! packed only if their spans are equal (section 7). Shaban also wants equal vertices below them;
 //! here there is one node for a symbol and a span, which lets cyclic grammars through as well.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Kind, NOTHING, Node};
@@ -39,7 +40,7 @@ impl Glr {
 
     fn reductions<'a>(&'a self, state: StateId, column: &'a Column) -> impl Iterator<Item = ProductionId> {
         let automaton = self.table.automaton();
-        let applies = move |&(production, on): &(ProductionId, Option<&fixedbitset::FixedBitSet>)| {
+        let applies = move |&(production, on): &(ProductionId, Option<&FixedBitSet>)| {
             on.is_none_or(|on| column.sees(automaton.end.index(), |terminal| on.contains(terminal)))
                 && self
                     .follow
@@ -105,7 +106,7 @@ impl Parser for Glr {
         self.table.size()
     }
 
-    fn parse<'a>(&'a self, start: NonterminalId, lattice: &Lattice<'_>, meter: &Meter<'_>) -> Box<dyn Table> {
+    fn parse(&self, start: NonterminalId, lattice: &Lattice<'_>, meter: &Meter<'_>) -> Box<dyn Table> {
         let (draft, vertices, frontier) = Default::default();
         let mut run = Run { parser: self, meter, draft, vertices, acted: 0, frontier };
         // The paper's Q, by the column that each shift leads to.

@@ -114,7 +114,7 @@ impl Parser for Tabular {
         self.prefixes.size()
     }
 
-    fn parse<'a>(&'a self, start: NonterminalId, lattice: &Lattice<'_>, meter: &Meter<'_>) -> Box<dyn Table> {
+    fn parse(&self, start: NonterminalId, lattice: &Lattice<'_>, meter: &Meter<'_>) -> Box<dyn Table> {
         let (sets, allowed, expected, waiting, items, phrases, agenda) = Default::default();
         let draft = self.empty.clone();
         let mut run = Run {

@@ -357,3 +357,18 @@ fn holes_respect_precedence_and_escapes() {
     assert_eq!(fillings(&fixture, "1 \\* *", 1), ["1 * 1"]);
     assert_eq!(fillings(&fixture, "1 < 1 < ?", 1), [""; 0]);
 }
+
+#[test]
+fn a_filling_is_shown_only_if_its_text_scans_back_to_it() {
+    let fixture = Fixture::new("g.g4", "grammar g;\ns : A+ EOF ;\nA : 'a'+ ;\n");
+    assert_eq!(fillings(&fixture, "?", 9), ["a"]);
+    assert_eq!(fillings(&fixture, "??", 9), [""; 0]);
+}
+
+#[test]
+fn over_characters_a_hole_is_one_character() {
+    let fixture = Fixture::new("g.abnf", "s = %s\"ab\" / %s\"a b\" / %s\"cd\"\n");
+    assert_eq!(fillings(&fixture, "a?", 9), ["ab"]);
+    assert_eq!(fillings(&fixture, "? ?", 9), ["a b"]);
+    assert_eq!(fillings(&fixture, "*b", 9), ["ab", "a b"]);
+}

@@ -166,7 +166,9 @@ impl Table for Chart<'_> {
             open: Vec::new(),
         };
         for (end, edges) in (0..).zip(&self.by_end) {
-            if if end == 0 { rules.corners.is_nullable(start) } else { edges.contains_key(&(start, 0)) } {
+            let is_root =
+                if end == 0 { rules.corners.is_nullable(start) } else { edges.contains_key(&(start, 0)) };
+            if is_root {
                 let root = reader.node(start, 0, end);
                 reader.draft.roots.push(root);
             }

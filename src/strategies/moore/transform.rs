@@ -67,7 +67,7 @@ impl Rewriter<'_> {
         productions: &[ProductionId],
         (from, to): (usize, usize),
         spare: usize,
-    ) -> Vec<(Vec<ProductionId>, Option<usize>)> {
+    ) -> Vec<(Option<usize>, Vec<ProductionId>)> {
         let usable = |production| {
             let rhs = self.written.rhs(production);
             &rhs[..rhs.len().saturating_sub(spare)]
@@ -81,7 +81,7 @@ impl Rewriter<'_> {
             let shared = |&other| first.iter().zip(&usable(other)[to..]).take_while(|(a, b)| a == b).count();
             set[1..].iter().map(shared).min().map(|more| to + more)
         };
-        sets.into_values().map(|set| (common(&set), set)).map(|(length, set)| (set, length)).collect()
+        sets.into_values().map(|set| (common(&set), set)).collect()
     }
 
     fn factor(&mut self, spare: usize) {
@@ -89,7 +89,7 @@ impl Rewriter<'_> {
         let all = written.nonterminals().indices().map(|it| (it, written.productions_of(it).to_vec(), 0));
         let mut open: Vec<_> = all.collect();
         while let Some((lhs, productions, from)) = open.pop() {
-            for (set, common) in self.split(&productions, (from, from + 1), spare) {
+            for (common, set) in self.split(&productions, (from, from + 1), spare) {
                 let rhs = written.rhs(set[0]);
                 let Some(length) = common else {
                     self.add(lhs, &[&rhs[from..]], Some(set[0]));
@@ -107,10 +107,10 @@ impl Rewriter<'_> {
         let mut open = vec![(None, written.productions().indices().collect::<Vec<_>>(), 0)];
         while let Some((head, productions, from)) = open.pop() {
             // A prefix of one symbol is not worth a rule.
-            for (set, common) in self.split(&productions, (from, (from + 1).max(2)), 0) {
+            for (common, set) in self.split(&productions, (from, (from + 1).max(2)), 0) {
                 let rhs = written.rhs(set[0]);
                 let Some(length) = common else {
-                    self.add(written.lhs(set[0]), &[Option::as_slice(&head), &rhs[from..]], Some(set[0]));
+                    self.add(written.lhs(set[0]), &[head.as_slice(), &rhs[from..]], Some(set[0]));
                     continue;
                 };
                 let longer = self.builder.nonterminal("", Role::Silent);

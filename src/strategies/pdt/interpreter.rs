@@ -62,7 +62,7 @@ impl Parser for Transducer {
         self.size
     }
 
-    fn parse<'a>(&'a self, start: NonterminalId, lattice: &Lattice<'_>, meter: &Meter<'_>) -> Box<dyn Table> {
+    fn parse(&self, start: NonterminalId, lattice: &Lattice<'_>, meter: &Meter<'_>) -> Box<dyn Table> {
         let (draft, frames, items, pushed, agenda) = Default::default();
         let mut run = Run { meter, draft, frames, here: 0, items, pushed, agenda };
         // By the column that they lead to: the next state, the item and the token.
