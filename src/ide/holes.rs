@@ -9,7 +9,7 @@ use super::View;
 use super::parse::as_string;
 use crate::base::Poll;
 use crate::base::limits::Exceeded;
-use crate::base::phrasing::excerpt;
+use crate::base::phrasing::{counted, excerpt};
 use crate::db::parsing::{engine, prepared, scanner};
 use crate::db::polling;
 use crate::forest::Count;
@@ -106,12 +106,17 @@ impl Filler<'_> {
         let fillers = grammar.terminals().indices().filter(|&it| self.may_fill(it)).map(TerminalId::index);
         let pattern = Pattern::new(&lattices, holes, fillers.collect());
         let Some(completions) = complete(grammar, self.start, &pattern, poll)? else {
-            return Ok(Filled::none(format!("no way to fill the holes gives a sentence{doubt}"), !has_modes));
+            let verdict =
+                if has_modes { "no filling was found" } else { "no way to fill the holes gives a sentence" };
+            return Ok(Filled::none(format!("{verdict}{doubt}"), !has_modes));
         };
         let (mut fillings, tried) = self.shortest(&completions, most.max(1), poll)?;
         if fillings.is_empty() {
-            let causes = "precedence, an exception or the scanner rules out every filling tried";
-            return Ok(Filled::none(format!("{causes}, which was the shortest {tried}{doubt}"), false));
+            let causes = "precedence, an exception or the scanner rules out";
+            return Ok(Filled::none(
+                format!("{causes} the shortest {}{doubt}", counted(tried, "filling")),
+                false,
+            ));
         }
         fillings.truncate(most);
         let is_exact = !has_modes
