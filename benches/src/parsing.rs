@@ -71,9 +71,13 @@ pub fn run(corpus: &Path, table: &Table) {
         let (whole, tenth) = (Workload::synthetic(work, 1), Workload::synthetic(work, 10));
         let ours = beside_gearley(table, work, &whole);
         table.times("… the same", ours, "Bison, no tree", peers::bison(&whole));
-        let tables = Tables::new(tenth.grammar.clone());
-        let [small] = race([&mut || seconds(|| accepted(&tables, &tenth))]);
-        table.times("… a tenth of it", small, "the whole", ours);
+        let tables = Tables::new(whole.grammar.clone());
+        let [mut all, mut part] = [&whole, &tenth].map(|workload| {
+            let (mut parser, start) = (Parser::new(&tables), workload.grammar.start());
+            move || seconds(|| parser.parse(start, &mut &workload.sentences[0][..], &|| ()))
+        });
+        let [all, part] = race([&mut all, &mut part]);
+        table.times("… a tenth of it, in memory used before", part, "the whole", all);
     }
 }
 

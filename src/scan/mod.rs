@@ -36,9 +36,9 @@ pub struct Scanner {
 enum Compiled {
     Words(words::Words),
     LongestMatch(longest_match::LongestMatch),
-    Lexer(lexer::Lexer),
+    Lexer(Box<lexer::Lexer>),
     EveryMatch(every_match::EveryMatch),
-    Characters(characters::Characters),
+    Characters(Box<characters::Characters>),
 }
 
 impl Scanner {
@@ -48,9 +48,9 @@ impl Scanner {
             Method::LongestMatch(spellings) => {
                 Compiled::LongestMatch(longest_match::LongestMatch::new(spellings))
             }
-            Method::Lexer(lexer) => Compiled::Lexer(lexer::Lexer::new(lexer)),
+            Method::Lexer(lexer) => Compiled::Lexer(lexer::Lexer::new(lexer).into()),
             Method::EveryMatch(literals) => Compiled::EveryMatch(every_match::EveryMatch::new(literals)),
-            Method::Characters(characters) => Compiled::Characters(characters::Characters::new(characters)),
+            Method::Characters(characters) => Compiled::Characters(characters::Characters::new(characters).into()),
         };
         Scanner { regexes: Regexes::new(&lexicon), lexicon, method, examples: OnceLock::new() }
     }

@@ -10,12 +10,15 @@ use super::{Lalr, StateId};
 use crate::base::groups::Groups;
 use crate::grammar::Symbol;
 
+/// From a state, over a symbol.
+type Step = (StateId, Symbol);
+
 pub struct Paths<'a> {
     lalr: &'a Lalr,
     /// By symbol's number. `None` for one that is not to be used.
     lengths: Vec<Option<u64>>,
     /// By state, the length of the shortest way to it, and its last step.
-    ways: IndexVec<StateId, Option<(u64, Option<(StateId, Symbol)>)>>,
+    ways: IndexVec<StateId, Option<(u64, Option<Step>)>>,
     predecessors: Groups<StateId>,
 }
 
