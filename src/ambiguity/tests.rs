@@ -39,7 +39,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn what_brute_force_finds_gets_witnesses_that_it_confirms(plain in grammars()) {

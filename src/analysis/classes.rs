@@ -25,13 +25,14 @@ pub struct Classes {
 }
 
 impl Classes {
+    /// Enough for the largest SQL grammars, and little enough for a hover.
+    pub const ITEMS: usize = 4_000_000;
+
     pub fn of(grammar: &Grammar, poll: Poll<'_>) -> Classes {
-        /// Enough for the largest SQL grammars, and little enough for a hover.
-        const ITEMS: usize = 4_000_000;
         let mut construction = Construction::new(grammar, grammar.entries(), false);
-        match construction.advance(ITEMS, poll) {
+        match construction.advance(Self::ITEMS, poll) {
             Ok(ControlFlow::Break(())) => {
-                Classes::with(grammar, &Lalr::new(construction.finish(), poll), ITEMS, poll)
+                Classes::with(grammar, &Lalr::new(construction.finish(), poll), Self::ITEMS, poll)
             }
             _ => Classes { ll1: is_ll1(grammar), ..Classes::default() },
         }

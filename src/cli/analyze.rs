@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::input::{self, Common};
 use super::{Out, Status, Stop, report};
 use crate::ide::View;
-use crate::ide::facts::{Facts, LalrFacts, facts, lalr_facts};
+use crate::ide::facts::{Facts, LalrFacts, facts, facts_with_lalr};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,7 +22,7 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
     let file = input::open_grammar(db, &arguments.grammar, &arguments.common)?;
     let view = View::new(db, file);
     input::caution(&view);
-    let facts = Facts { lalr: arguments.lalr.then(|| lalr_facts(&view)).transpose()?, ..facts(&view) };
+    let facts = if arguments.lalr { facts_with_lalr(&view)? } else { facts(&view) };
     if arguments.common.json { report::json(out, &facts) } else { print(&facts, out) }?;
     Ok(Status::Fine)
 }

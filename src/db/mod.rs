@@ -4,6 +4,7 @@ pub mod analysis;
 mod files;
 pub mod parsing;
 pub mod sources;
+mod spare;
 
 pub use files::{Database, Db, Disk, File, Location, Unreadable};
 

@@ -6,14 +6,15 @@ use index_vec::IndexVec;
 use ropey::Rope;
 use rustc_hash::FxHashMap;
 
+use super::spare::{Lent, Spare};
 use super::{Db, File, Location, Unreadable};
 use crate::base::limits::NESTING;
 use crate::base::phrasing::list;
 use crate::base::problem::{Code, Problem};
 use crate::base::{DocumentId, Place, Span};
-use crate::formats::FORMATS;
 use crate::formats::directives::Directives;
 use crate::formats::model::{Document, Import, ImportSource, ImportedNames, Name};
+use crate::formats::{FORMATS, Format};
 use crate::grammar::Grammar;
 use crate::grammar::lexicon::Lexicon;
 use crate::grammar::lower::{Lowered, Overrides, lower};
@@ -24,14 +25,24 @@ pub fn rope(db: &dyn Db, file: File) -> Rope {
     Rope::from_str(file.text(db))
 }
 
+pub fn document(db: &dyn Db, file: File) -> &Document {
+    reading(db, file).document()
+}
+
 #[salsa::tracked(no_eq)]
-pub fn document(db: &dyn Db, file: File) -> Document {
-    read(db, file, file.text(db))
+fn reading(db: &dyn Db, file: File) -> Lent {
+    let (format, text) = readable(db, file, file.text(db));
+    spare(db, file).read(format, text)
+}
+
+#[salsa::tracked(no_eq)]
+fn spare(_db: &dyn Db, _file: File) -> Spare {
+    Spare::default()
 }
 
 /// A file that is in no format reads as an empty grammar.
-fn read(db: &dyn Db, file: File, text: &str) -> Document {
-    file.format(db).map_or_else(|| (FORMATS[0].read)(""), |format| (format.read)(text))
+fn readable<'a>(db: &dyn Db, file: File, text: &'a str) -> (&'static Format, &'a str) {
+    file.format(db).map_or((&FORMATS[0], ""), |format| (format, text))
 }
 
 #[salsa::tracked]
@@ -90,7 +101,8 @@ pub struct Drafts(FxHashMap<File, (Document, Directives)>);
 
 impl Drafts {
     pub fn add(&mut self, db: &dyn Db, file: File, text: &str) {
-        let document = read(db, file, text);
+        let (format, grammar_text) = readable(db, file, text);
+        let document = (format.read)(grammar_text);
         let directives = directives_in(db, file, text, &document);
         self.0.insert(file, (document, directives));
     }

@@ -63,7 +63,7 @@ const ANALYSES: [&str; 14] = [
 #[test]
 fn editing_a_comment_white_space_or_a_sample_runs_no_analysis() {
     let text_queries = [
-        "document",
+        "reading",
         "directives",
         "loaded",
         "grammar",
@@ -82,7 +82,7 @@ fn editing_a_comment_white_space_or_a_sample_runs_no_analysis() {
     {
         watched.edit(TEXT);
         let mut ran = watched.edit(&TEXT.replace(from, to));
-        assert!(ran.contains(&"document".to_owned()));
+        assert!(ran.contains(&"reading".to_owned()));
         ran.retain(|name| !text_queries.contains(&name.as_str()));
         assert_eq!(ran, vec!["trial_outcome"; parses], "after changing {from}");
     }

@@ -55,7 +55,10 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub fn sees(&self, expected: &str) -> bool {
-        self.rest().starts_with(expected)
+        // The first byte settles nearly every call, without one to compare memory.
+        let rest = &self.text.as_bytes()[self.at..];
+        expected.bytes().next().is_none_or(|first| rest.first() == Some(&first))
+            && rest.starts_with(expected.as_bytes())
     }
 
     #[inline]
@@ -73,7 +76,10 @@ impl<'a> Cursor<'a> {
         // Going by bytes while they are ASCII halves the time to read a large file.
         let ascii =
             rest.bytes().position(|byte| !byte.is_ascii() || !wanted(byte.into())).unwrap_or(rest.len());
-        let length = ascii + rest[ascii..].find(|c| !wanted(c)).unwrap_or(rest.len() - ascii);
+        let length = match rest.as_bytes().get(ascii) {
+            Some(0x80..) => ascii + rest[ascii..].find(|c| !wanted(c)).unwrap_or(rest.len() - ascii),
+            _ => ascii,
+        };
         self.at += length;
         &rest[..length]
     }

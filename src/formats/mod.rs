@@ -21,12 +21,16 @@ use std::path::Path;
 use model::Document;
 pub use notation::in_word;
 
+pub type Reread = fn(Document, &str, &str) -> Option<Document>;
+
 #[derive(Debug)]
 pub struct Format {
     pub name: &'static str,
     other_names: &'static [&'static str],
     pub extensions: &'static [&'static str],
     pub read: fn(&str) -> Document,
+    /// A shortcut, from the document of an old text, that text and the new one.
+    pub reread: Option<Reread>,
 }
 
 pub static FORMATS: &[Format] = &[
@@ -35,22 +39,25 @@ pub static FORMATS: &[Format] = &[
         other_names: &["nltk", "pcfg"],
         extensions: &["cfg", "pcfg", "fcfg"],
         read: cfg::read,
+        reread: Some(cfg::reread),
     },
     Format {
         name: "yacc",
         other_names: &["bison"],
         extensions: &["y", "yy", "ypp", "yxx", "yacc"],
         read: yacc::read,
+        reread: None,
     },
-    Format { name: "antlr", other_names: &["antlr4"], extensions: &["g4"], read: antlr::read },
-    Format { name: "lark", other_names: &[], extensions: &["lark"], read: lark::read },
-    Format { name: "abnf", other_names: &[], extensions: &["abnf"], read: abnf::read },
-    Format { name: "gbnf", other_names: &[], extensions: &["gbnf"], read: gbnf::read },
+    Format { name: "antlr", other_names: &["antlr4"], extensions: &["g4"], read: antlr::read, reread: None },
+    Format { name: "lark", other_names: &[], extensions: &["lark"], read: lark::read, reread: None },
+    Format { name: "abnf", other_names: &[], extensions: &["abnf"], read: abnf::read, reread: None },
+    Format { name: "gbnf", other_names: &[], extensions: &["gbnf"], read: gbnf::read, reread: None },
     Format {
         name: "ebnf",
         other_names: &["bnf"],
         extensions: &["ebnf", "bnf", "wsn", "isoebnf", "iso-ebnf", "w3c-ebnf"],
         read: ebnf::read,
+        reread: None,
     },
 ];
 

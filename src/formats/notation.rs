@@ -10,10 +10,23 @@ use crate::base::{Span, lines};
 /// Passes over white space within a line. The kinds that come with pasted text are reported, once.
 #[inline]
 pub fn skip_spaces(cursor: &mut Cursor<'_>, document: &mut Document, severity: Severity) {
-    let is_space = |c: char| matches!(c, ' ' | '\t' | '\u{B}' | '\u{C}');
-    let is_pasted = |c: char| !c.is_ascii() && (c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}'));
     cursor.eat_while(is_space);
-    while let Some(c) = cursor.peek().filter(|&c| is_pasted(c)) {
+    if cursor.peek().is_some_and(is_pasted_space) {
+        skip_pasted_spaces(cursor, document, severity);
+    }
+}
+
+fn is_space(c: char) -> bool {
+    matches!(c, ' ' | '\t' | '\u{B}' | '\u{C}')
+}
+
+pub fn is_pasted_space(c: char) -> bool {
+    !c.is_ascii() && (c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}'))
+}
+
+#[cold]
+fn skip_pasted_spaces(cursor: &mut Cursor<'_>, document: &mut Document, severity: Severity) {
+    while let Some(c) = cursor.peek().filter(|&c| is_pasted_space(c)) {
         let (name, cure) = lookalike(c).unwrap_or(("an unusual space", "replace it with a plain space"));
         let message = format!("this is {name} (U+{:04X}), as pasted from a document; {cure}", c as u32);
         let at = cursor.here();

@@ -42,6 +42,10 @@ pub struct LalrFacts {
 }
 
 pub fn facts<'db>(view: &View<'db>) -> Facts<'db> {
+    facts_with(view, analysis::grammar_classes(view.db, view.file))
+}
+
+fn facts_with<'db>(view: &View<'db>, classes: Classes) -> Facts<'db> {
     let View { db, file, grammar, .. } = *view;
     let name = |nonterminal| grammar.rule_name(nonterminal);
     let those =
@@ -71,17 +75,27 @@ pub fn facts<'db>(view: &View<'db>) -> Facts<'db> {
         unreachable: those(&|it| !analysis::reachable(db, file).contains(it.index())),
         unproductive: those(&|it| !analysis::productive(db, file).contains(it)),
         undefined: those(&|it| grammar.role(it) == Role::Undefined),
-        class: analysis::grammar_classes(db, file).in_words(),
-        classes: analysis::grammar_classes(db, file),
+        class: classes.in_words(),
+        classes,
         lalr: None,
     }
 }
 
-pub fn lalr_facts(view: &View<'_>) -> Result<LalrFacts, Exceeded> {
-    let (lalr, _) =
-        polling(view.db, |poll| parsing::prepared(view.db, view.file).lalr(view.grammar.start(), poll))?;
+pub fn facts_with_lalr<'db>(view: &View<'db>) -> Result<Facts<'db>, Exceeded> {
+    let View { db, file, grammar, .. } = *view;
+    let prepared = parsing::prepared(db, file);
+    let (lalr, _) = polling(db, |poll| prepared.lalr(grammar.start(), poll))?;
     let ConflictCounts { shift_reduce, reduce_reduce } = lalr.conflicts;
-    Ok(LalrFacts { states: lalr.live_states().count(), shift_reduce, reduce_reduce })
+    // The classes are those of the grammar as written, and this parser is mostly of just that.
+    let productive = analysis::productive(db, file);
+    let classes =
+        if !prepared.is_layered() && grammar.nonterminals().indices().all(|it| productive.contains(it)) {
+            polling(db, |poll| Classes::with(grammar, &lalr, Classes::ITEMS, poll))
+        } else {
+            analysis::grammar_classes(db, file)
+        };
+    let lalr = Some(LalrFacts { states: lalr.live_states().count(), shift_reduce, reduce_reduce });
+    Ok(Facts { lalr, ..facts_with(view, classes) })
 }
 
 /// The rules in which left recursion hides behind something nullable.

@@ -50,7 +50,9 @@ impl Scanner {
             }
             Method::Lexer(lexer) => Compiled::Lexer(lexer::Lexer::new(lexer).into()),
             Method::EveryMatch(literals) => Compiled::EveryMatch(every_match::EveryMatch::new(literals)),
-            Method::Characters(characters) => Compiled::Characters(characters::Characters::new(characters).into()),
+            Method::Characters(characters) => {
+                Compiled::Characters(characters::Characters::new(characters).into())
+            }
         };
         Scanner { regexes: Regexes::new(&lexicon), lexicon, method, examples: OnceLock::new() }
     }

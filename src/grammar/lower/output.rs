@@ -1,11 +1,12 @@
 //! The grammar and its source map, kept in step while they are built.
 
-use index_vec::index_vec;
+use fixedbitset::FixedBitSet;
+use index_vec::{IndexVec, index_vec};
 use smol_str::SmolStr;
 
 use crate::base::limits::REPETITIONS;
 use crate::base::problem::{Code, Problem};
-use crate::base::{Place, Span};
+use crate::base::{DocumentId, Place, Span};
 use crate::grammar::names::{DefinitionId, Names, Sources};
 use crate::grammar::source_map::SourceMap;
 use crate::grammar::{Builder, NonterminalId, ProductionId, Role, Symbol, TerminalId};
@@ -19,6 +20,8 @@ pub struct Output<'a> {
     pub builder: Builder,
     pub map: SourceMap,
     pub problems: Vec<Problem>,
+    /// By document, rules in which every name has been found defined.
+    pub resolved: IndexVec<DocumentId, FixedBitSet>,
     /// How much has been written out that the text says only once.
     multiplied: usize,
 }
@@ -26,7 +29,15 @@ pub struct Output<'a> {
 impl<'a> Output<'a> {
     pub fn new(sources: &'a Sources<'a>, names: &'a Names, problems: Vec<Problem>) -> Self {
         let map = SourceMap { symbols: index_vec![None; names.definitions.len()], ..SourceMap::default() };
-        Output { sources, names, builder: Builder::default(), map, problems, multiplied: 0 }
+        Output {
+            sources,
+            names,
+            builder: Builder::default(),
+            map,
+            problems,
+            resolved: sources.iter().map(|_| FixedBitSet::new()).collect(),
+            multiplied: 0,
+        }
     }
 
     pub fn nonterminal(&mut self, name: impl Into<SmolStr>, role: Role, place: Place) -> NonterminalId {

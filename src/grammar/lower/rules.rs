@@ -23,21 +23,31 @@ pub fn lower(output: &mut Output<'_>, alphabet: &mut dyn Alphabet) {
         instances: FxHashMap::default(),
         undefined: FxHashMap::default(),
         spaced: FxHashMap::default(),
+        missed_a_name: false,
     };
     let mut own = Vec::new();
     for (document, source) in sources.iter_enumerated().filter(|&(document, _)| names.is_merged(document)) {
-        for (rule, definition) in source.document.rules.iter().zip(&names.of_rules[document]) {
+        for (index, (rule, definition)) in
+            source.document.rules.iter().zip(&names.of_rules[document]).enumerate()
+        {
             let plain = |&it: &DefinitionId| {
                 let definition = &names.definitions[it];
                 definition.is_nonterminal() && rule.parameters.is_empty()
             };
             if let Some(definition) = definition.filter(plain) {
-                own.push((lowering.rule_symbol(definition), document, rule));
+                own.push((lowering.rule_symbol(definition), document, index, rule));
             }
         }
     }
-    for (lhs, document, rule) in own {
+    for (lhs, document, index, rule) in own {
+        lowering.missed_a_name = false;
         lowering.rule(lhs, document, rule, &[]);
+        // Within other expressions, some names are not looked up here.
+        let is_flat =
+            |it: &Expr| matches!(it.kind, ExprKind::Name(_) | ExprKind::Literal(_) | ExprKind::Action);
+        if !lowering.missed_a_name && rule.alternatives.iter().flat_map(|it| &it.items).all(is_flat) {
+            lowering.output.resolved[document].grow_and_insert(index);
+        }
     }
     while let Some((lhs, definition, arguments)) = lowering.queue.pop() {
         for (document, rule) in names.definitions[definition].rules(sources) {
@@ -63,6 +73,7 @@ struct Lowering<'a, 'b> {
     undefined: FxHashMap<SmolStr, NonterminalId>,
     /// For a lexical rule, the helper that adds a gap after it.
     spaced: FxHashMap<NonterminalId, NonterminalId>,
+    missed_a_name: bool,
 }
 
 /// The rule being lowered.
@@ -166,6 +177,7 @@ impl Lowering<'_, '_> {
             return argument;
         }
         let Some(id) = self.output.names.resolve(within.document, name) else {
+            self.missed_a_name = true;
             if let Some(token) = self.alphabet.implicit_token(self.output, name) {
                 return Argument::Symbol(token);
             }

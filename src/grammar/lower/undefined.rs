@@ -18,7 +18,7 @@ pub struct Undefined {
 
 /// Also notes the rules that are named where no production shows it.
 pub fn find(output: &mut Output<'_>) -> Vec<Undefined> {
-    let Output { sources, names, map, .. } = output;
+    let Output { sources, names, map, resolved, .. } = output;
     let mut found = IndexMap::<SmolStr, Undefined>::new();
     for (document, source) in sources.iter_enumerated() {
         let has_lexer = source.document.conventions.scanning == Scanning::Lexer;
@@ -33,7 +33,9 @@ pub fn find(output: &mut Output<'_>) -> Vec<Undefined> {
                 entry.becomes_token &= becomes_token;
             }
         };
-        for rule in &source.document.rules {
+        for (_, rule) in
+            source.document.rules.iter().enumerate().filter(|it| !resolved[document].contains(it.0))
+        {
             let is_parameter = |expr: &Expr| {
                 rule.parameters.iter().any(|it| expr.name().is_some_and(|(name, _)| *name == it.text))
             };

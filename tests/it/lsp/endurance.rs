@@ -36,8 +36,8 @@ fn edit_rapidly(client: &mut Client, versions: std::ops::Range<i64>) {
         client.passed.retain(|it| it.get("id").is_some() || it["params"]["version"] == versions.end - 1);
     }
     let last = versions.end - 1;
-    let found = client.diagnostics_when(URI, Some(last), |all| codes(all) == ["ambiguous", "undefined"]);
-    assert!(found[1]["message"].as_str().unwrap().contains(&format!("Missing{last}")));
+    let found = client.diagnostics_when(URI, Some(last), |all| codes(all) == ["undefined", "ambiguous"]);
+    assert!(found[0]["message"].as_str().unwrap().contains(&format!("Missing{last}")));
 }
 
 #[test]

@@ -1,6 +1,9 @@
 //! NLTK's notation for context-free and probabilistic grammars: one rule a line.
 
+mod reread;
+
 use indexmap::IndexMap;
+pub use reread::reread;
 
 use super::cursor::{Cursor, Read, names_in, syntax};
 use super::model::*;
@@ -30,15 +33,12 @@ static CONVENTIONS: Conventions = Conventions {
 };
 
 pub fn read(text: &str) -> Document {
-    let mut reader =
-        Reader { cursor: Cursor::new(text), document: Document::new(&CONVENTIONS), features: None };
+    let mut reader = Reader::new(Cursor::new(text));
     if is_settings_file(reader.cursor.rest()) {
         reader.document.not_a_grammar = Some("a settings file");
         return reader.document;
     }
-    while !reader.cursor.at_end() {
-        reader.line();
-    }
+    reader.lines();
     if let Some(span) = reader.features {
         let message = "features are ignored and only the categories are read, so sentences that \
                        NLTK's feature parser rejects may parse here, and in more ways";
@@ -79,7 +79,17 @@ struct Reader<'a> {
     features: Option<Span>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(cursor: Cursor<'a>) -> Self {
+        Reader { cursor, document: Document::new(&CONVENTIONS), features: None }
+    }
+
+    fn lines(&mut self) {
+        while !self.cursor.at_end() {
+            self.line();
+        }
+    }
+
     fn line(&mut self) {
         self.skip_blanks();
         if let Some(comment) = self.cursor.line_comment("#") {
