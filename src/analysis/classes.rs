@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow;
 
-use fixedbitset::FixedBitSet;
 use serde::Serialize;
 
 use super::lr::{Automaton, Construction, Lalr, canonical};
@@ -114,10 +113,10 @@ pub fn is_ll1(written: &Grammar) -> bool {
         return false;
     }
     let (first, follow) = first_and_follow(grammar);
-    let width = first_follow::end_bit(grammar) + 2;
-    let mut row = RowBuilder::default();
+    let empty_bit = first_follow::end_bit(grammar) + 1;
+    let (mut row, mut taken) = (RowBuilder::default(), RowBuilder::default());
     grammar.nonterminals().indices().filter(|&it| grammar.productions_of(it).len() > 1).all(|lhs| {
-        let mut taken = FixedBitSet::with_capacity(width);
+        taken.clear();
         grammar.productions_of(lhs).iter().all(|&production| {
             for (_, symbol) in nullable.leading(grammar, production) {
                 match symbol {
@@ -128,9 +127,9 @@ pub fn is_ll1(written: &Grammar) -> bool {
             if grammar.rhs(production).iter().all(|&it| nullable.contains_symbol(it)) {
                 row.union(follow.row(lhs.index()));
                 // Two ways to be empty clash even where nothing follows.
-                row.insert(width - 1);
+                row.insert(empty_bit);
             }
-            row.take_set(width).ones().all(|terminal| !taken.put(terminal))
+            taken.absorb(&mut row)
         })
     })
 }

@@ -66,6 +66,21 @@ impl RowBuilder {
         set
     }
 
+    /// Moves the bits of `other` here, and says whether all of them were new.
+    pub fn absorb(&mut self, other: &mut RowBuilder) -> bool {
+        let (start, end) = other.used.take().unwrap_or_default();
+        let words = &mut other.words[start..end];
+        let all_new = self.words.iter().skip(start).zip(&*words).all(|(own, more)| own & more == 0);
+        self.union(Row { first_word: start, words });
+        words.fill(0);
+        all_new
+    }
+
+    pub fn clear(&mut self) {
+        let (start, end) = self.used.take().unwrap_or_default();
+        self.words[start..end].fill(0);
+    }
+
     pub fn union(&mut self, row: Row<'_>) {
         if row.words.is_empty() {
             return;
