@@ -22,14 +22,22 @@ pub async fn run<T: Send + 'static>(
     work: impl FnOnce(&Snapshot) -> T + Send + 'static,
 ) -> Result<T> {
     let _guard = CancelOnDrop(snapshot.db.cancellation_token());
-    let finished =
-        tokio::task::spawn_blocking(move || Cancelled::catch(AssertUnwindSafe(|| work(&snapshot))));
-    match finished.await {
+    match tokio::task::spawn_blocking(move || attempt(&snapshot, work)).await {
         Ok(Ok(done)) => Ok(done),
         Ok(Err(Cancelled::PendingWrite | Cancelled::Local)) => Err(Error::content_modified()),
         Ok(Err(cancelled)) => Err(failure(cancelled)),
         Err(panic) => Err(failure(panic)),
     }
+}
+
+fn attempt<T>(snapshot: &Snapshot, work: impl FnOnce(&Snapshot) -> T) -> std::result::Result<T, Cancelled> {
+    Cancelled::catch(AssertUnwindSafe(|| work(snapshot))).map_err(|cause| {
+        // When an edit ends a query, salsa tells the threads that wait for it that it panicked.
+        // The edit is still pending then, because it waits for this snapshot.
+        Cancelled::catch(AssertUnwindSafe(|| snapshot.db.unwind_if_revision_cancelled()))
+            .err()
+            .unwrap_or(cause)
+    })
 }
 
 fn failure(cause: impl std::fmt::Display) -> Error {
@@ -42,10 +50,11 @@ fn failure(cause: impl std::fmt::Display) -> Error {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::mpsc;
+    use std::sync::{Arc, mpsc};
 
     use super::*;
-    use crate::db::polling;
+    use crate::db::{Db, File, polling};
+    use crate::disk::RealDisk;
     use crate::lsp::workspace::Workspace;
 
     /// Work that ends only by being cancelled, and a channel that says when it began and ended.
@@ -80,6 +89,34 @@ mod tests {
         began.recv().unwrap();
         workspace.refresh_folders();
         assert_eq!(request.await.unwrap().unwrap_err().code, ErrorCode::ContentModified);
+    }
+
+    #[salsa::tracked]
+    fn endless_query(db: &dyn Db, _file: File) -> bool {
+        loop {
+            db.unwind_if_revision_cancelled();
+        }
+    }
+
+    #[tokio::test]
+    async fn a_write_is_no_bug_for_a_request_that_waits_for_anothers_query() {
+        let (sender, blocked) = mpsc::channel();
+        let observer = move |event: salsa::Event| {
+            if matches!(event.kind, salsa::EventKind::WillBlockOn { .. }) {
+                sender.send(()).unwrap();
+            }
+        };
+        let mut workspace = Workspace::new();
+        workspace.current.db = crate::db::Database::observed(Arc::new(RealDisk), Some(Box::new(observer)));
+        let file = workspace.current.db.file("nowhere.cfg".as_ref());
+        let ask = || tokio::spawn(run(workspace.current.clone(), move |it| *endless_query(&it.db, file)));
+        let requests = [ask(), ask()];
+        tokio::task::yield_now().await;
+        blocked.recv().unwrap();
+        workspace.refresh_folders();
+        for request in requests {
+            assert_eq!(request.await.unwrap().unwrap_err().code, ErrorCode::ContentModified);
+        }
     }
 
     #[tokio::test]
