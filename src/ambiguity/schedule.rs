@@ -99,7 +99,7 @@ fn search(
         return Some("the language is empty".into());
     }
     let rivalry = crate::scan::Rivalry::new(scanner.lexicon());
-    if rivalry.is_none() && is_ll1(grammar) {
+    if rivalry.is_none() && is_ll1(grammar) == Ok(true) {
         return Some("LL(1)".into());
     }
     let mut blind = BlindSearches {
@@ -113,7 +113,7 @@ fn search(
         // No witness can be checked before declared precedence is known.
         let items = if prepared.has_declared_precedence() { usize::MAX } else { 4 * blind.work() };
         match construction.advance(items, poll) {
-            Ok(ControlFlow::Break(())) => break Ok(Arc::new(Lalr::new(construction.finish(), poll))),
+            Ok(ControlFlow::Break(())) => break Lalr::new(construction.finish(), poll).map(Arc::new),
             Ok(ControlFlow::Continue(())) => blind.take_turn(witnesses, false, poll).continue_value()?,
             Err(exceeded) => break Err(exceeded),
         }

@@ -1,19 +1,18 @@
 //! Which of the classic classes of deterministic grammars a grammar is in, without its precedence.
 
-use std::ops::ControlFlow;
-
 use serde::Serialize;
 
 use super::lr::{Automaton, Construction, Lalr, canonical};
 use super::{corners, derivable, first_follow, usefulness};
 use crate::base::Poll;
 use crate::base::bit_rows::{BitRows, RowBuilder};
+use crate::base::limits::Exceeded;
 use crate::grammar::{Grammar, Role, Symbol};
 
-/// `None` where the automaton is too large to tell.
+/// `None` where the grammar is too large to tell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Classes {
-    pub ll1: bool,
+    pub ll1: Option<bool>,
     pub lr0: Option<bool>,
     pub slr1: Option<bool>,
     pub lalr1: Option<bool>,
@@ -29,11 +28,10 @@ impl Classes {
 
     pub fn of(grammar: &Grammar, poll: Poll<'_>) -> Classes {
         let mut construction = Construction::new(grammar, grammar.entries(), false);
-        match construction.advance(Self::ITEMS, poll) {
-            Ok(ControlFlow::Break(())) => {
-                Classes::with(grammar, &Lalr::new(construction.finish(), poll), Self::ITEMS, poll)
-            }
-            _ => Classes { ll1: is_ll1(grammar), ..Classes::default() },
+        let is_built = construction.advance(Self::ITEMS, poll).is_ok_and(|it| it.is_break());
+        match is_built.then(|| Lalr::new(construction.finish(), poll)) {
+            Some(Ok(lalr)) => Classes::with(grammar, &lalr, Self::ITEMS, poll),
+            _ => Classes { ll1: is_ll1(grammar).ok(), ..Classes::default() },
         }
     }
 
@@ -41,9 +39,9 @@ impl Classes {
     pub fn with(grammar: &Grammar, lalr: &Lalr, work: usize, poll: Poll<'_>) -> Classes {
         let lalr1 = lalr.before_precedence.is_zero();
         Classes {
-            ll1: is_ll1(grammar),
+            ll1: is_ll1(grammar).ok(),
             lr0: Some(lalr1 && is_lr0(&lalr.automaton)),
-            slr1: Some(lalr1 && is_slr1(lalr)),
+            slr1: if lalr1 { is_slr1(lalr).ok() } else { Some(false) },
             lalr1: Some(lalr1),
             // Merging states never makes a shift/reduce conflict.
             lr1: if lalr1 || lalr.before_precedence.shift_reduce > 0 {
@@ -65,9 +63,10 @@ impl Classes {
 
     pub fn in_words(self) -> String {
         match (self.ll1, self.lr_name(), self.lalr1, self.lr1) {
-            (true, Some(lr), ..) => format!("LL(1) and {lr}"),
-            (true, None, ..) => "LL(1)".into(),
-            (false, Some(lr), ..) => lr.into(),
+            (Some(true), Some(lr), ..) => format!("LL(1) and {lr}"),
+            (Some(true), None, ..) => "LL(1)".into(),
+            (_, Some(lr), ..) => lr.into(),
+            (None, ..) => "too large to test".into(),
             (_, _, _, Some(_)) => "neither LL(1) nor LR(1)".into(),
             (_, _, Some(_), None) => "neither LL(1) nor LALR(1), and too large to test for LR(1)".into(),
             (_, _, None, None) => "not LL(1), and too large to test for LR".into(),
@@ -87,35 +86,35 @@ fn is_lr0(automaton: &Automaton) -> bool {
     })
 }
 
-fn is_slr1(lalr: &Lalr) -> bool {
+fn is_slr1(lalr: &Lalr) -> Result<bool, Exceeded> {
     let grammar = lalr.grammar();
-    let (_, follow) = first_and_follow(grammar);
-    lalr.automaton.states().all(|state| {
+    let (_, follow) = first_and_follow(grammar)?;
+    Ok(lalr.automaton.states().all(|state| {
         let mut taken = lalr.shifts(state);
         let reduced = lalr.reductions(state).iter().map(|&(production, _)| grammar.lhs(production));
         reduced.flat_map(|lhs| follow.row(lhs.index()).ones()).all(|terminal| !taken.put(terminal))
-    })
+    }))
 }
 
-fn first_and_follow(grammar: &Grammar) -> (BitRows, BitRows) {
+fn first_and_follow(grammar: &Grammar) -> Result<(BitRows, BitRows), Exceeded> {
     let nullable = derivable::nullable(grammar);
-    let first = first_follow::first(grammar, &nullable, &corners::left_corners(grammar, &nullable).graph);
+    let first = first_follow::first(grammar, &nullable, &corners::left_corners(grammar, &nullable).graph)?;
     let reachable = usefulness::reachable(grammar, &usefulness::uses(grammar, |_| true));
-    let follow = first_follow::follow(grammar, &nullable, &reachable, &first);
-    (first, follow)
+    let follow = first_follow::follow(grammar, &nullable, &reachable, &first)?;
+    Ok((first, follow))
 }
 
-pub fn is_ll1(written: &Grammar) -> bool {
+pub fn is_ll1(written: &Grammar) -> Result<bool, Exceeded> {
     let grammar = &with_loops_turned_right(written);
     let nullable = derivable::nullable(grammar);
     let corners = corners::left_corners(grammar, &nullable);
     if grammar.nonterminals().indices().any(|it| corners.is_looped(it)) {
-        return false;
+        return Ok(false);
     }
-    let (first, follow) = first_and_follow(grammar);
+    let (first, follow) = first_and_follow(grammar)?;
     let empty_bit = first_follow::end_bit(grammar) + 1;
     let (mut row, mut taken) = (RowBuilder::default(), RowBuilder::default());
-    grammar.nonterminals().indices().filter(|&it| grammar.productions_of(it).len() > 1).all(|lhs| {
+    Ok(grammar.nonterminals().indices().filter(|&it| grammar.productions_of(it).len() > 1).all(|lhs| {
         taken.clear();
         grammar.productions_of(lhs).iter().all(|&production| {
             for (_, symbol) in nullable.leading(grammar, production) {
@@ -131,7 +130,7 @@ pub fn is_ll1(written: &Grammar) -> bool {
             }
             taken.absorb(&mut row)
         })
-    })
+    }))
 }
 
 /// A top-down parser runs a repetition as a loop, so its left recursion must not count.

@@ -5,6 +5,8 @@ use fixedbitset::FixedBitSet;
 use super::derivable::Derivable;
 use crate::base::bit_rows::BitRows;
 use crate::base::graph::Graph;
+use crate::base::groups::Groups;
+use crate::base::limits::Exceeded;
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 
 /// The bit that stands for the end of the input in a set of terminals.
@@ -13,7 +15,7 @@ pub fn end_bit(grammar: &Grammar) -> usize {
 }
 
 /// The terminals that can begin what each nonterminal derives. `corners` is the left-corner relation.
-pub fn first(grammar: &Grammar, nullable: &Derivable, corners: &Graph) -> BitRows {
+pub fn first(grammar: &Grammar, nullable: &Derivable, corners: &Graph) -> Result<BitRows, Exceeded> {
     BitRows::closure(corners, |nonterminal, row| {
         for &production in grammar.productions_of(nonterminal.into()) {
             if let Some((_, Symbol::Terminal(terminal))) = nullable.leading(grammar, production).last() {
@@ -24,7 +26,12 @@ pub fn first(grammar: &Grammar, nullable: &Derivable, corners: &Graph) -> BitRow
 }
 
 /// The terminals that can come after each nonterminal in what an entry point derives.
-pub fn follow(grammar: &Grammar, nullable: &Derivable, reachable: &FixedBitSet, first: &BitRows) -> BitRows {
+pub fn follow(
+    grammar: &Grammar,
+    nullable: &Derivable,
+    reachable: &FixedBitSet,
+    first: &BitRows,
+) -> Result<BitRows, Exceeded> {
     let count = grammar.nonterminals().len();
     // One more node for each nullable occurrence stands for what can begin the rest of its
     // production. That keeps the graph linear where many nullable symbols stand in a row.
@@ -52,7 +59,7 @@ pub fn follow(grammar: &Grammar, nullable: &Derivable, reachable: &FixedBitSet, 
             next = Some(symbol);
         }
     }
-    let next_symbols = crate::base::groups::Groups::new(nodes as usize, &next_symbols);
+    let next_symbols = Groups::new(nodes as usize, &next_symbols);
     let entries: FixedBitSet = grammar.entries().iter().copied().map(NonterminalId::index).collect();
     BitRows::closure(&Graph::new(nodes as usize, &edges), |node, row| {
         if entries.contains(node) {

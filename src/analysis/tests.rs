@@ -71,7 +71,7 @@ proptest! {
     #[test]
     fn the_facts_meet_their_definitions(plain in grammars()) {
         let fixture = Fixture::new("g.cfg", &plain.cfg());
-        let facts = facts(&fixture.view());
+        let facts = facts(&fixture.view()).unwrap();
         let rules = || 0..plain.0.len();
         let deriving = |words: bool| least(|known: &BTreeSet<usize>| {
             let fits = |part: &Part| known.contains(&number(*part)) || words && number(*part) >= WORD;
@@ -127,7 +127,7 @@ proptest! {
 #[test]
 fn nederhofs_example_has_his_goals_and_one_class() {
     let fixture = Fixture::new("g.cfg", include_str!("../../tests/cases/time-flies.cfg"));
-    let facts = facts(&fixture.view());
+    let facts = facts(&fixture.view()).unwrap();
     assert_eq!(facts.goals, ["S", "NP", "VP", "PP"]);
     assert_eq!(facts.left_corner_classes, [["S", "NP", "VP", "PP", "VorN", "VorP"]]);
 }

@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::graph::Graph;
+use super::limits::{Exceeded, SET_MEGABYTES};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Window {
@@ -36,6 +37,10 @@ impl Row<'_> {
         self.word(bit / 64) >> (bit % 64) & 1 == 1
     }
 
+    pub fn len(self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     pub fn ones(self) -> impl Iterator<Item = usize> {
         (self.first_word..).zip(self.words).flat_map(|(index, &word)| {
             let nonzero = |word: u64| (word != 0).then_some(word);
@@ -57,22 +62,26 @@ impl RowBuilder {
         self.union(Row { first_word: bit / 64, words: &[1 << (bit % 64)] });
     }
 
+    fn row(&self) -> Row<'_> {
+        let (start, end) = self.used.unwrap_or_default();
+        Row { first_word: start, words: &self.words[start..end] }
+    }
+
     /// The bits so far, all below `width`. The builder is left empty.
     pub fn take_set(&mut self, width: usize) -> FixedBitSet {
-        let (start, end) = self.used.take().unwrap_or_default();
         let mut set = FixedBitSet::with_capacity(width);
-        set.extend(Row { first_word: start, words: &self.words[start..end] }.ones());
-        self.words[start..end].fill(0);
+        set.extend(self.row().ones());
+        self.clear();
         set
     }
 
     /// Moves the bits of `other` here, and says whether all of them were new.
     pub fn absorb(&mut self, other: &mut RowBuilder) -> bool {
-        let (start, end) = other.used.take().unwrap_or_default();
-        let words = &mut other.words[start..end];
-        let all_new = self.words.iter().skip(start).zip(&*words).all(|(own, more)| own & more == 0);
-        self.union(Row { first_word: start, words });
-        words.fill(0);
+        let more = other.row();
+        let all_new =
+            self.words.iter().skip(more.first_word).zip(more.words).all(|(own, more)| own & more == 0);
+        self.union(more);
+        other.clear();
         all_new
     }
 
@@ -98,7 +107,7 @@ impl RowBuilder {
 impl BitRows {
     /// For each node of `graph`, the bits that `seed` gives it or any node that it leads to.
     /// This is DeRemer and Pennello's "digraph": a component's members share one row.
-    pub fn closure(graph: &Graph, seed: impl Fn(usize, &mut RowBuilder)) -> Self {
+    pub fn closure(graph: &Graph, seed: impl Fn(usize, &mut RowBuilder)) -> Result<Self, Exceeded> {
         let components = graph.components();
         let mut rows = BitRows::default();
         let mut row = RowBuilder::default();
@@ -115,19 +124,19 @@ impl BitRows {
                     }
                 }
             }
+            SET_MEGABYTES.check((rows.bytes() + size_of_val(row.row().words)).div_ceil(1 << 20))?;
             rows.push(&mut row);
         }
         rows.rows = (0..nodes).map(|node| rows.rows[components.of(node)]).collect();
-        rows
+        Ok(rows)
     }
 
     /// Appends a row, leaves the builder empty, and returns the row's number.
     pub fn push(&mut self, row: &mut RowBuilder) -> usize {
-        let (start, end) = row.used.take().unwrap_or_default();
-        let stored_at = self.words.len() as u32;
-        self.rows.push(Window { stored_at, first_word: start as u32, words: (end - start) as u32 });
-        self.words.extend_from_slice(&row.words[start..end]);
-        row.words[start..end].fill(0);
+        let (Row { first_word, words }, stored_at) = (row.row(), self.words.len() as u32);
+        self.rows.push(Window { stored_at, first_word: first_word as u32, words: words.len() as u32 });
+        self.words.extend_from_slice(words);
+        row.clear();
         self.rows.len() - 1
     }
 
@@ -149,7 +158,7 @@ mod tests {
     #[test]
     fn closure_collects_along_edges_and_around_loops() {
         let graph = Graph::new(5, &[(0, 1), (1, 2), (2, 1), (2, 3)]);
-        let rows = BitRows::closure(&graph, |node, row| row.insert(node * 100));
+        let rows = BitRows::closure(&graph, |node, row| row.insert(node * 100)).unwrap();
         let ones = |node| rows.row(node).ones().collect::<Vec<_>>();
         assert_eq!(ones(0), [0, 100, 200, 300]);
         assert_eq!(ones(2), [100, 200, 300]);

@@ -31,6 +31,8 @@ pub static AUTOMATON_ITEMS: Limit =
     Limit::new("items in an LR automaton", "LEFTCORNER_MAX_AUTOMATON_ITEMS", 25_000_000, 1 << 31);
 pub static FOREST_MEGABYTES: Limit =
     Limit::new("megabytes of parse forest", "LEFTCORNER_MAX_FOREST_MEGABYTES", 768, 16_000);
+pub static SET_MEGABYTES: Limit =
+    Limit::new("megabytes of symbol sets", "LEFTCORNER_MAX_SET_MEGABYTES", 256, 16_000);
 pub static TREE_NODES: Limit =
     Limit::new("nodes in one tree", "LEFTCORNER_MAX_TREE_NODES", 10_000_000, 1 << 31);
 

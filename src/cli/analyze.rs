@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use super::input::{self, Common};
 use super::{Out, Status, Stop, report};
-use crate::ide::View;
 use crate::ide::facts::{Facts, LalrFacts, facts, facts_with_lalr};
 
 #[derive(clap::Args)]
@@ -18,11 +17,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
-    let db = input::database();
-    let file = input::open_grammar(db, &arguments.grammar, &arguments.common)?;
-    let view = View::new(db, file);
-    input::caution(&view);
-    let facts = if arguments.lalr { facts_with_lalr(&view)? } else { facts(&view) };
+    let view = input::view(&arguments.grammar, &arguments.common)?;
+    let facts = if arguments.lalr { facts_with_lalr(&view) } else { facts(&view) }?;
     if arguments.common.json { report::json(out, &facts) } else { print(&facts, out) }?;
     Ok(Status::Fine)
 }

@@ -6,7 +6,6 @@ use serde_json::json;
 
 use super::input::{self, Common};
 use super::{Out, Status, Stop, report};
-use crate::ide::View;
 use crate::ide::pictures::{self, Targets, corners, rules};
 use crate::render::picture::dot;
 
@@ -29,10 +28,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
-    let db = input::database();
-    let file = input::open_grammar(db, &arguments.grammar, &arguments.common)?;
-    let view = &View::new(db, file);
-    input::caution(view);
+    let view = &input::view(&arguments.grammar, &arguments.common)?;
     let chosen = arguments.rule.as_deref().map(|name| rules::named(view, name)).transpose()?;
     let definitions = chosen.map_or_else(|| rules::all(view), |it| vec![it]);
     if definitions.is_empty() {

@@ -6,7 +6,6 @@ use super::input::{self, Common};
 use super::{Out, Status, Stop, report};
 use crate::base::phrasing::counted;
 use crate::formats::directives::Sentence;
-use crate::ide::View;
 use crate::ide::generate::Generator;
 
 #[derive(clap::Args)]
@@ -29,10 +28,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
-    let db = input::database();
-    let file = input::open_grammar(db, &arguments.grammar, &arguments.common)?;
-    let view = View::new(db, file);
-    input::caution(&view);
+    let view = input::view(&arguments.grammar, &arguments.common)?;
     let start = view.start_rule(arguments.start.as_deref())?;
     let mut generator = Generator::new(&view, start, arguments.seed);
     let (mut sentences, missed) = if arguments.cover { generator.covering() } else { Default::default() };

@@ -80,6 +80,15 @@ pub fn open_grammar(db: &mut Database, path: &Path, common: &Common) -> Result<F
     }
 }
 
+/// For a command that needs no other file.
+pub fn view(path: &Path, common: &Common) -> Result<View<'static>, String> {
+    let db = database();
+    let file = open_grammar(db, path, common)?;
+    let view = View::new(db, file);
+    caution(&view);
+    Ok(view)
+}
+
 /// Tells of what makes a command's results differ from what the author meant.
 pub fn caution(view: &View<'_>) {
     let documents = view.loaded.files.iter().flatten().filter(|file| file.format(view.db).is_some());

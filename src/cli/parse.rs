@@ -101,12 +101,9 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
     if arguments.reading.is_some() && arguments.emit != Some(Emit::Trace) {
         return Err(Stop::Because("--reading needs --emit trace".into()));
     }
-    let db = input::database();
-    let file = input::open_grammar(db, &arguments.grammar, &arguments.common)?;
-    let view = View::new(db, file);
-    input::caution(&view);
+    let view = input::view(&arguments.grammar, &arguments.common)?;
     let start = view.start_rule(arguments.start.as_deref())?;
-    let mut run = Run { arguments, view, engine: engine(db, file), start };
+    let mut run = Run { arguments, view, engine: engine(view.db, view.file), start };
     if let Some(path) = &arguments.lines {
         return run.lines(&read(path)?, out);
     }

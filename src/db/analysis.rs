@@ -11,6 +11,7 @@ use crate::analysis::shortest::Shortest;
 use crate::analysis::{self, corners, derivable, first_follow, usefulness};
 use crate::base::bit_rows::BitRows;
 use crate::base::graph::{Components, Graph};
+use crate::base::limits::Exceeded;
 use crate::grammar::{NonterminalId, Occurrence};
 
 #[salsa::tracked]
@@ -63,14 +64,19 @@ pub fn classes(db: &dyn Db, file: File) -> Vec<Vec<NonterminalId>> {
     corners::classes(grammar(db, file), left_corners(db, file))
 }
 
-#[salsa::tracked]
-pub fn first(db: &dyn Db, file: File) -> BitRows {
+#[salsa::tracked(returns(as_ref))]
+pub fn first(db: &dyn Db, file: File) -> Result<BitRows, Exceeded> {
     first_follow::first(grammar(db, file), nullable(db, file), &left_corners(db, file).graph)
 }
 
-#[salsa::tracked]
-pub fn follow(db: &dyn Db, file: File) -> BitRows {
-    first_follow::follow(grammar(db, file), nullable(db, file), reachable(db, file), first(db, file))
+#[salsa::tracked(returns(as_ref))]
+pub fn follow(db: &dyn Db, file: File) -> Result<BitRows, Exceeded> {
+    first_follow::follow(
+        grammar(db, file),
+        nullable(db, file),
+        reachable(db, file),
+        first(db, file).map_err(|&exceeded| exceeded)?,
+    )
 }
 
 #[salsa::tracked]

@@ -8,7 +8,7 @@ use crate::analysis::classes::Classes;
 use crate::analysis::first_follow::end_bit;
 use crate::analysis::lr::ConflictCounts;
 use crate::base::bit_rows::{BitRows, Row};
-use crate::base::limits::Exceeded;
+use crate::base::limits::{Exceeded, SET_MEGABYTES};
 use crate::db::{analysis, parsing, polling};
 use crate::grammar::{Grammar, NonterminalId, Role};
 
@@ -41,11 +41,11 @@ pub struct LalrFacts {
     pub reduce_reduce: usize,
 }
 
-pub fn facts<'db>(view: &View<'db>) -> Facts<'db> {
+pub fn facts<'db>(view: &View<'db>) -> Result<Facts<'db>, Exceeded> {
     facts_with(view, analysis::grammar_classes(view.db, view.file))
 }
 
-fn facts_with<'db>(view: &View<'db>, classes: Classes) -> Facts<'db> {
+fn facts_with<'db>(view: &View<'db>, classes: Classes) -> Result<Facts<'db>, Exceeded> {
     let View { db, file, grammar, .. } = *view;
     let name = |nonterminal| grammar.rule_name(nonterminal);
     let those =
@@ -53,11 +53,16 @@ fn facts_with<'db>(view: &View<'db>, classes: Classes) -> Facts<'db> {
     let among = |some: &[NonterminalId]| -> Vec<_> {
         some.iter().copied().filter(|&it| view.is_authors(it)).map(name).collect()
     };
-    let sets = |rows: &BitRows| {
-        view.authors().map(|it| (name(it), terminal_names(grammar, rows.row(it.index())).collect())).collect()
+    let sets = |rows: Result<&BitRows, &Exceeded>| {
+        let rows = rows.map_err(|&exceeded| exceeded)?;
+        let row = |it: NonterminalId| rows.row(it.index());
+        // Written out, each member takes far more than its bit.
+        let members: usize = view.authors().map(|it| row(it).len()).sum();
+        SET_MEGABYTES.check((members * size_of::<&str>()) >> 20)?;
+        Ok(view.authors().map(|it| (name(it), terminal_names(grammar, row(it)).collect())).collect())
     };
     let hidden = hidden_left_recursive(view);
-    Facts {
+    Ok(Facts {
         start: view.start_rule(None).ok().map(name),
         entry_points: among(grammar.entries()),
         nullable: those(&|it| analysis::nullable(db, file).contains(it)),
@@ -70,15 +75,15 @@ fn facts_with<'db>(view: &View<'db>, classes: Classes) -> Facts<'db> {
             .map(|it| among(it))
             .filter(|it| !it.is_empty())
             .collect(),
-        first: sets(analysis::first(db, file)),
-        follow: sets(analysis::follow(db, file)),
+        first: sets(analysis::first(db, file))?,
+        follow: sets(analysis::follow(db, file))?,
         unreachable: those(&|it| !analysis::reachable(db, file).contains(it.index())),
         unproductive: those(&|it| !analysis::productive(db, file).contains(it)),
         undefined: those(&|it| grammar.role(it) == Role::Undefined),
         class: classes.in_words(),
         classes,
         lalr: None,
-    }
+    })
 }
 
 pub fn facts_with_lalr<'db>(view: &View<'db>) -> Result<Facts<'db>, Exceeded> {
@@ -95,7 +100,7 @@ pub fn facts_with_lalr<'db>(view: &View<'db>) -> Result<Facts<'db>, Exceeded> {
             analysis::grammar_classes(db, file)
         };
     let lalr = Some(LalrFacts { states: lalr.live_states().count(), shift_reduce, reduce_reduce });
-    Ok(Facts { lalr, ..facts_with(view, classes) })
+    Ok(Facts { lalr, ..facts_with(view, classes)? })
 }
 
 /// The rules in which left recursion hides behind something nullable.

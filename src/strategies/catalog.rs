@@ -81,9 +81,9 @@ impl Recipe {
     pub fn prepare(self, grammar: &Grammar, meter: &Meter<'_>) -> Result<Box<dyn Parser>, Exceeded> {
         Ok(match self {
             Recipe::Chart { algorithm, transformation, follow } => {
-                Box::new(ChartParser::new(grammar, algorithm, transformation, follow))
+                Box::new(ChartParser::new(grammar, algorithm, transformation, follow)?)
             }
-            Recipe::Tabular(sharing) => Box::new(Tabular::new(grammar, sharing)),
+            Recipe::Tabular(sharing) => Box::new(Tabular::new(grammar, sharing)?),
             Recipe::Glr(lookahead) => Box::new(Glr::new(grammar, lookahead, meter)?),
             Recipe::Transducer(schema) => Box::new(pdt::compile(grammar, schema, meter)?),
         })

@@ -7,6 +7,7 @@ use crate::analysis::corners::left_corners;
 use crate::analysis::derivable::{self, Derivable};
 use crate::analysis::first_follow::{end_bit, first, follow};
 use crate::base::bit_rows::BitRows;
+use crate::base::limits::Exceeded;
 use crate::grammar::{Grammar, NonterminalId, TerminalId};
 
 /// The left-corner relation, looking past nullable symbols. Symbols go by [`Grammar::number`].
@@ -20,15 +21,15 @@ pub struct Corners {
 }
 
 impl Corners {
-    pub fn new(grammar: &Grammar) -> Self {
+    pub fn new(grammar: &Grammar) -> Result<Self, Exceeded> {
         let nullable = derivable::nullable(grammar);
         let graph = left_corners(grammar, &nullable).graph;
-        Corners {
+        Ok(Corners {
             nonterminals: grammar.nonterminals().len(),
-            below: BitRows::closure(&graph, |nonterminal, row| row.insert(nonterminal)),
-            first: first(grammar, &nullable, &graph),
+            below: BitRows::closure(&graph, |nonterminal, row| row.insert(nonterminal))?,
+            first: first(grammar, &nullable, &graph)?,
             nullable,
-        }
+        })
     }
 
     #[inline]
@@ -63,13 +64,13 @@ pub struct FollowCheck {
 }
 
 impl FollowCheck {
-    pub fn new(grammar: &Grammar, corners: &Corners) -> Self {
+    pub fn new(grammar: &Grammar, corners: &Corners) -> Result<Self, Exceeded> {
         let mut all = FixedBitSet::with_capacity(corners.nonterminals);
         all.insert_range(..);
-        FollowCheck {
-            follow: follow(grammar, &corners.nullable, &all, &corners.first),
+        Ok(FollowCheck {
+            follow: follow(grammar, &corners.nullable, &all, &corners.first)?,
             end: end_bit(grammar),
-        }
+        })
     }
 
     #[inline]

@@ -34,7 +34,8 @@ impl Glr {
         Ok(Glr {
             table: LrTable::new(grammar, lookahead == Lookahead::Lalr, meter)?,
             follow: (lookahead == Lookahead::Follow)
-                .then(|| FollowCheck::new(grammar, &Corners::new(grammar))),
+                .then(|| FollowCheck::new(grammar, &Corners::new(grammar)?))
+                .transpose()?,
         })
     }
 

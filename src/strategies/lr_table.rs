@@ -19,7 +19,7 @@ impl LrTable {
         let mut construction = Construction::new(grammar, grammar.entries(), true);
         while construction.advance(usize::MAX, poll)?.is_continue() {}
         let automaton = construction.finish();
-        Ok(if lookahead { LrTable::Lalr1(Lalr::new(automaton, poll)) } else { LrTable::Lr0(automaton) })
+        Ok(if lookahead { LrTable::Lalr1(Lalr::new(automaton, poll)?) } else { LrTable::Lr0(automaton) })
     }
 
     pub fn automaton(&self) -> &Automaton {

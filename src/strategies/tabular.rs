@@ -17,6 +17,7 @@ use super::prefixes::{Prefix, Prefixes};
 use super::{Lattice, Meter, Parser, Table};
 use crate::base::bit_rows::{BitRows, RowBuilder};
 use crate::base::groups::Groups;
+use crate::base::limits::Exceeded;
 use crate::grammar::{Grammar, NonterminalId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,8 +45,8 @@ pub struct Tabular {
 }
 
 impl Tabular {
-    pub fn new(grammar: &Grammar, sharing: Sharing) -> Self {
-        let (prefixes, corners) = (Prefixes::new(grammar, sharing == Sharing::Plr), Corners::new(grammar));
+    pub fn new(grammar: &Grammar, sharing: Sharing) -> Result<Self, Exceeded> {
+        let (prefixes, corners) = (Prefixes::new(grammar, sharing == Sharing::Plr), Corners::new(grammar)?);
         let mut empty = Draft::default();
         let node = |it: NonterminalId| {
             if corners.is_nullable(it.raw()) { empty.add(Kind::Phrase(it), 0..0) } else { NOTHING }
@@ -69,7 +70,7 @@ impl Tabular {
             }
         }
         let openings = Groups::new(grammar.symbol_count(), &openings);
-        Tabular { sharing, prefixes, corners, openings, empty, empty_nodes }
+        Ok(Tabular { sharing, prefixes, corners, openings, empty, empty_nodes })
     }
 
     fn has_sets(&self) -> bool {

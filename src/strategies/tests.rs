@@ -141,7 +141,7 @@ proptest! {
         let fixture = Fixture::new("g.cfg", &plain.cfg());
         let grammar = fixture.view().grammar;
         let parsers = [Filtering::TopDownFirst, Filtering::BottomUpFirst]
-            .map(|it| ChartParser::new(grammar, Algorithm::LeftCorner(it), Transformation::None, false));
+            .map(|it| ChartParser::new(grammar, Algorithm::LeftCorner(it), Transformation::None, false).unwrap());
         for text in texts(4) {
             let lattice = lattice(&fixture, &text);
             let edges = |parser: &ChartParser| {

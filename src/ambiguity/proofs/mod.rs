@@ -25,16 +25,15 @@ pub fn is_empty_language(grammar: &Grammar) -> bool {
 /// What each symbol can begin with.
 pub struct Beginnings {
     nullable: Derivable,
-    first: BitRows,
+    /// Without these, which may be too large, a rule is taken to begin with anything.
+    first: Option<BitRows>,
 }
 
 impl Beginnings {
     pub fn new(grammar: &Grammar) -> Self {
         let nullable = derivable::nullable(grammar);
-        Beginnings {
-            first: first_follow::first(grammar, &nullable, &corners::left_corners(grammar, &nullable).graph),
-            nullable,
-        }
+        let corners = corners::left_corners(grammar, &nullable);
+        Beginnings { first: first_follow::first(grammar, &nullable, &corners.graph).ok(), nullable }
     }
 
     /// Whether the symbol can come next when one of the terminals must.
@@ -43,7 +42,10 @@ impl Beginnings {
             Symbol::Terminal(terminal) => terminals.contains(terminal.index()),
             Symbol::Nonterminal(it) => {
                 self.nullable.contains(it)
-                    || self.first.row(it.index()).ones().any(|it| terminals.contains(it))
+                    || self
+                        .first
+                        .as_ref()
+                        .is_none_or(|first| first.row(it.index()).ones().any(|it| terminals.contains(it)))
             }
         }
     }
@@ -90,11 +92,11 @@ impl<'a> Prover<'a> {
         let grammar = self.prepared.parsed();
         if !self.lalr.conflicts.is_zero() {
             tried.push("it is not LALR(1)".into());
-            return is_ll1(grammar).then(|| "LL(1)".into());
+            return (is_ll1(grammar) == Ok(true)).then(|| "LL(1)".into());
         }
         let classes = Classes::with(grammar, self.lalr, 0, poll);
         Some(match classes.lr_name() {
-            _ if classes.ll1 => "LL(1)".into(),
+            _ if classes.ll1 == Some(true) => "LL(1)".into(),
             Some(name) if self.prepared.is_layered() => format!("{name} with the order of its operators"),
             name => name?.into(),
         })
@@ -173,9 +175,9 @@ fn mirrored(grammar: &Grammar) -> Grammar {
 fn is_lalr_backwards(grammar: &Grammar, work: usize, poll: Poll<'_>) -> Option<bool> {
     let mut construction = Construction::new(&mirrored(grammar), grammar.entries(), true);
     match construction.advance(work, poll) {
-        Ok(progress) => {
-            progress.is_break().then(|| Lalr::new(construction.finish(), poll).conflicts.is_zero())
-        }
+        Ok(progress) => progress
+            .is_break()
+            .then(|| Lalr::new(construction.finish(), poll).is_ok_and(|it| it.conflicts.is_zero())),
         Err(_) => Some(false),
     }
 }

@@ -8,6 +8,7 @@ use crate::analysis::derivable;
 use crate::base::Poll;
 use crate::base::bit_rows::{BitRows, RowBuilder};
 use crate::base::graph::Graph;
+use crate::base::limits::{Exceeded, SET_MEGABYTES};
 use crate::grammar::{NonterminalId, ProductionId};
 
 /// A transition on a nonterminal.
@@ -20,8 +21,10 @@ struct Goto {
 pub fn lookaheads(
     automaton: &Automaton,
     poll: Poll<'_>,
-) -> IndexVec<StateId, Vec<(ProductionId, FixedBitSet)>> {
+) -> Result<IndexVec<StateId, Vec<(ProductionId, FixedBitSet)>>, Exceeded> {
     let grammar = &automaton.grammar;
+    let reductions: usize = automaton.states().map(|state| automaton.completed(state).len()).sum();
+    SET_MEGABYTES.check((reductions * grammar.terminals().len() / 8) >> 20)?;
     let nullable = derivable::nullable(grammar);
     let gotos_of = |from| {
         automaton
@@ -50,7 +53,7 @@ pub fn lookaheads(
                     .for_each(|it| row.insert(it.index()));
             }
         },
-    );
+    )?;
 
     let mut includes = Vec::new();
     let mut lookback: IndexVec<StateId, Vec<(ProductionId, u32)>> =
@@ -86,7 +89,7 @@ pub fn lookaheads(
     }
     let follows = BitRows::closure(&Graph::new(gotos.len(), &includes), |goto, row| {
         row.union(reads.row(gotos[goto].to.index()))
-    });
+    })?;
 
     let mut row = RowBuilder::default();
     let of_state = |(state, lookback): (StateId, &Vec<(ProductionId, u32)>)| {
@@ -101,5 +104,5 @@ pub fn lookaheads(
         });
         with_lookahead.collect()
     };
-    lookback.iter_enumerated().map(of_state).collect()
+    Ok(lookback.iter_enumerated().map(of_state).collect())
 }

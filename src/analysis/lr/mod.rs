@@ -40,12 +40,12 @@ impl Lalr {
     pub fn build(grammar: &Grammar, entries: &[NonterminalId], poll: Poll<'_>) -> Result<Lalr, Exceeded> {
         let mut construction = Construction::new(grammar, entries, true);
         while let ControlFlow::Continue(()) = construction.advance(usize::MAX, poll)? {}
-        Ok(Lalr::new(construction.finish(), poll))
+        Lalr::new(construction.finish(), poll)
     }
 
-    pub fn new(automaton: Automaton, poll: Poll<'_>) -> Lalr {
+    pub fn new(automaton: Automaton, poll: Poll<'_>) -> Result<Lalr, Exceeded> {
         let mut lalr = Lalr {
-            reductions: lookaheads::lookaheads(&automaton, poll),
+            reductions: lookaheads::lookaheads(&automaton, poll)?,
             lost_shifts: FxHashMap::default(),
             live: FixedBitSet::new(),
             before_precedence: ConflictCounts::default(),
@@ -53,7 +53,7 @@ impl Lalr {
             automaton,
         };
         lalr.settle_conflicts();
-        lalr
+        Ok(lalr)
     }
 
     /// With `$accept` rules and `$end` added. The other ids are those of the grammar that it was built from.

@@ -26,7 +26,7 @@ fn counted_repetition_adds_no_ambiguity_and_shows_no_helpers() {
 fn core_rules_are_there_unless_redefined() {
     let fixture = abnf("a = char DIGIT hexdig CRLF\nchar = \"é\"");
     check(&fixture, &[], &[("é1f\r\n", "1"), ("e1f\r\n", "0")]);
-    assert_eq!(crate::ide::facts::facts(&fixture.view()).first.len(), 2);
+    assert_eq!(crate::ide::facts::facts(&fixture.view()).unwrap().first.len(), 2);
 }
 
 #[test]

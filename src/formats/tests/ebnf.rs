@@ -89,8 +89,8 @@ fn abnf_under_another_extension_is_recognized() {
 fn hidden_left_recursion_names_the_option_that_hides_it() {
     let fixture = ebnf("a ::= ('m'? a 't' | 'k')");
     check(&fixture, &["hidden-left-recursion «a» (a → a) behind `'m'?`"], &[]);
-    assert_eq!(crate::ide::facts::facts(&fixture.view()).hidden_left_recursive, ["a"]);
+    assert_eq!(crate::ide::facts::facts(&fixture.view()).unwrap().hidden_left_recursive, ["a"]);
     let plain = ebnf("a ::= (a 'b')* 'c'");
-    let facts = crate::ide::facts::facts(&plain.view());
+    let facts = crate::ide::facts::facts(&plain.view()).unwrap();
     assert_eq!((facts.left_recursive, facts.hidden_left_recursive), (vec!["a"], vec![]));
 }

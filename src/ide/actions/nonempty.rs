@@ -67,7 +67,7 @@ impl<'a, 'db> NonEmpty<'a, 'db> {
     fn rule(&mut self, name: &str) -> Option<Vec<Items>> {
         let view = self.rewrite.view;
         let nonterminal = view.nonterminal(name)?;
-        if analysis::first(view.db, view.file).row(nonterminal.index()).ones().next().is_none() {
+        if analysis::first(view.db, view.file).ok()?.row(nonterminal.index()).ones().next().is_none() {
             return Some(Vec::new());
         }
         if !self.made.contains_key(&nonterminal) {

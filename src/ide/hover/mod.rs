@@ -7,6 +7,8 @@ use super::facts::terminal_names;
 use super::symbols::{self, Kind};
 use crate::ambiguity::Verdict;
 use crate::analysis::corners::hiders;
+use crate::base::bit_rows::BitRows;
+use crate::base::limits::Exceeded;
 use crate::base::{DocumentId, Span, lines};
 use crate::db::sources::document;
 use crate::db::{Db, File, analysis};
@@ -91,13 +93,17 @@ fn rule_facts(view: &View<'_>, rule: NonterminalId) -> Vec<Fact> {
     let corners = &analysis::left_corners(db, file).graph;
     let corners = corners.reach(corners.successors(rule.index()));
     let class = analysis::classes(db, file).iter().find(|class| class.contains(&rule));
+    let terminals = |label, sets: Result<&BitRows, &Exceeded>| match sets {
+        Ok(sets) => Fact::new(label).set(terminal_names(grammar, sets.row(rule.index()))),
+        Err(exceeded) => Fact::new(label).words(exceeded.to_string()),
+    };
     let mut facts = vec![nullability(view, rule)];
     facts.extend(recursion(view, rule));
     facts.extend([
         Fact::new("Left corners").set(names(&mut corners.ones().map(NonterminalId::from))),
         Fact::new("Left-corner class").set(names(&mut class.into_iter().flatten().copied())),
-        Fact::new("FIRST").set(terminal_names(grammar, analysis::first(db, file).row(rule.index()))),
-        Fact::new("FOLLOW").set(terminal_names(grammar, analysis::follow(db, file).row(rule.index()))),
+        terminals("FIRST", analysis::first(db, file)),
+        terminals("FOLLOW", analysis::follow(db, file)),
         parts::example(view, &[Symbol::Nonterminal(rule)]),
     ]);
     facts

@@ -54,18 +54,22 @@ fn alternative_at(rule: &Rule, offset: usize) -> Option<(Span, String)> {
 fn sequence_facts(view: &View<'_>, symbols: &[Symbol]) -> Vec<Fact> {
     let View { db, file, grammar, .. } = *view;
     let empty = symbols.iter().take_while(|&&it| analysis::nullable(db, file).contains_symbol(it)).count();
-    let mut first = IndexSet::new();
-    for &symbol in symbols.iter().take(empty + 1) {
-        match symbol {
-            Symbol::Nonterminal(it) => {
-                first.extend(terminal_names(grammar, analysis::first(db, file).row(it.index())))
+    let first = match analysis::first(db, file) {
+        Ok(sets) => {
+            let mut first = IndexSet::new();
+            for &symbol in symbols.iter().take(empty + 1) {
+                match symbol {
+                    Symbol::Nonterminal(it) => first.extend(terminal_names(grammar, sets.row(it.index()))),
+                    Symbol::Terminal(_) => _ = first.insert(grammar.name(symbol)),
+                }
             }
-            Symbol::Terminal(_) => _ = first.insert(grammar.name(symbol)),
+            Fact::new("FIRST").set(first)
         }
-    }
+        Err(exceeded) => Fact::new("FIRST").words(exceeded.to_string()),
+    };
     vec![
         Fact::new("Nullable").words(if empty == symbols.len() { "yes" } else { "no" }),
-        Fact::new("FIRST").set(first),
+        first,
         example(view, symbols),
     ]
 }

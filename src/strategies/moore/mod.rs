@@ -14,6 +14,7 @@ use rules::Rules;
 pub use transform::Transformation;
 
 use super::{Lattice, Meter, Parser, Table};
+use crate::base::limits::Exceeded;
 use crate::grammar::{Grammar, NonterminalId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,8 +35,8 @@ impl ChartParser {
         algorithm: Algorithm,
         transformation: Transformation,
         follow: bool,
-    ) -> Self {
-        ChartParser { algorithm, rules: Rules::new(&transformation.apply(grammar), follow) }
+    ) -> Result<Self, Exceeded> {
+        Ok(ChartParser { algorithm, rules: Rules::new(&transformation.apply(grammar), follow)? })
     }
 
     pub fn chart<'a>(

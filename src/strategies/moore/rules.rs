@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::transform::Transformed;
 use crate::base::groups::Groups;
+use crate::base::limits::Exceeded;
 use crate::grammar::{ProductionId, Symbol};
 use crate::strategies::draft::Kind;
 use crate::strategies::filters::{Corners, FollowCheck};
@@ -40,8 +41,11 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn new(Transformed { grammar, origins, first_helper }: &Transformed, follow: bool) -> Self {
-        let corners = Corners::new(grammar);
+    pub fn new(
+        Transformed { grammar, origins, first_helper }: &Transformed,
+        follow: bool,
+    ) -> Result<Self, Exceeded> {
+        let corners = Corners::new(grammar)?;
         let symbols = grammar.symbol_count();
         let (mut incomplete, mut longer) = (Vec::new(), FxHashMap::default());
         let (mut initial, mut whole_of, mut openings, mut after_empty) = (vec![], vec![], vec![], vec![]);
@@ -72,8 +76,8 @@ impl Rules {
             Symbol::Nonterminal(written) if symbol < *first_helper => Kind::Phrase(written),
             Symbol::Nonterminal(_) => Kind::List,
         };
-        Rules {
-            follow: follow.then(|| FollowCheck::new(grammar, &corners)),
+        Ok(Rules {
+            follow: follow.then(|| FollowCheck::new(grammar, &corners)).transpose()?,
             kinds: (0..symbols).map(kind).collect(),
             initial: Groups::new(grammar.nonterminals().len(), &initial),
             openings: Groups::new(symbols, &openings),
@@ -82,7 +86,7 @@ impl Rules {
             corners,
             incomplete,
             longer,
-        }
+        })
     }
 
     pub fn incomplete_items(&self) -> usize {

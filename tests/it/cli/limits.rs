@@ -13,6 +13,22 @@ fn each_trial_ends_in_its_answer_or_names_its_limit() {
 }
 
 #[test]
+fn sets_over_their_limit_cost_only_what_needs_them() {
+    let chain: String = (0..8_000).map(|it| format!("R{it} -> R{} | 'w{it}'\n", it + 1)).collect();
+    let folder = Folder::with(&[("g.cfg", &(chain + "R8000 -> 'a'"))]);
+    let run = |command, more: &[&str]| {
+        let mut program = std::process::Command::new(PROGRAM);
+        program.env("LEFTCORNER_MAX_SET_MEGABYTES", "1").arg(command).arg(folder.path("g.cfg"));
+        program.args(more).output().unwrap()
+    };
+    let refused = run("analyze", &[]);
+    assert_eq!(refused.status.code(), Some(2));
+    assert!(String::from_utf8(refused.stderr).unwrap().contains("LEFTCORNER_MAX_SET_MEGABYTES"));
+    assert!(run("check", &["--budget", "0.2"]).status.success());
+    assert!(run("parse", &["w3"]).status.success());
+}
+
+#[test]
 fn a_limit_can_be_moved() {
     let folder = Folder::with(&[("g.gbnf", "root ::= (((\"a\")))")]);
     for (variable, low) in [("LEFTCORNER_MAX_NESTING", "2"), ("LEFTCORNER_MAX_FILE_BYTES", "10")] {
