@@ -69,10 +69,7 @@ has_state!(Reader);
 
 impl<'a> Notation<'a> for Reader<'a> {
     fn trivia(&mut self) {
-        self.spaces();
-        while self.line_end() || self.line_comment(";") {
-            self.spaces();
-        }
+        self.line_trivia(";");
     }
 
     fn in_name(c: char) -> bool {

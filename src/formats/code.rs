@@ -54,7 +54,8 @@ fn next_plain(cursor: &mut Cursor<'_>, language: Language) -> Option<char> {
         }
         match cursor.bump()? {
             '/' if cursor.sees("/") => skip_line_comment(cursor, language),
-            '/' if cursor.eat("*") => skip_block_comment(cursor, language),
+            '/' if language == Language::Rust && cursor.eat("*") => _ = cursor.skip_nested("/*", "*/"),
+            '/' if cursor.eat("*") => skip_past(cursor, "*/"),
             '"' if cursor.eat("\"\"") => skip_past(cursor, "\"\"\""),
             '"' => skip_string(cursor, '"', language == Language::Rust),
             '`' => skip_past(cursor, "`"),
@@ -96,22 +97,6 @@ fn skip_string(cursor: &mut Cursor<'_>, quote: char, spans_lines: bool) {
             Some('\\') => drop(ahead.bump()),
             Some(c) if c == quote => return *cursor = ahead,
             Some(_) => {}
-        }
-    }
-}
-
-fn skip_block_comment(cursor: &mut Cursor<'_>, language: Language) {
-    if language != Language::Rust {
-        return skip_past(cursor, "*/");
-    }
-    let mut depth = 1;
-    while depth > 0 && !cursor.at_end() {
-        if cursor.eat("*/") {
-            depth -= 1;
-        } else if cursor.eat("/*") {
-            depth += 1;
-        } else {
-            cursor.bump();
         }
     }
 }

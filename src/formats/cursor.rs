@@ -118,6 +118,21 @@ impl<'a> Cursor<'a> {
         })
     }
 
+    /// Passes over the rest of a comment that may hold others, and says whether it was closed.
+    pub fn skip_nested(&mut self, opener: &str, closer: &str) -> bool {
+        let mut depth = 1;
+        while depth > 0 && !self.at_end() {
+            if self.eat(closer) {
+                depth -= 1;
+            } else if self.eat(opener) {
+                depth += 1;
+            } else {
+                self.bump();
+            }
+        }
+        depth == 0
+    }
+
     /// The text between the quote that comes next and the same quote on this line. No escapes.
     pub fn plain_string(&mut self) -> Read<&'a str> {
         let start = self.at;

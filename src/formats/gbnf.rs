@@ -51,10 +51,7 @@ impl<'a> Notation<'a> for Reader<'a> {
     }
 
     fn outer_trivia(&mut self) {
-        self.spaces();
-        while self.line_end() || self.line_comment("#") {
-            self.spaces();
-        }
+        self.line_trivia("#");
     }
 
     fn in_name(c: char) -> bool {

@@ -91,6 +91,14 @@ impl<'a> State<'a> {
         true
     }
 
+    /// White space, and comments that run to the end of their line.
+    pub fn line_trivia(&mut self, opener: &str) {
+        self.spaces();
+        while self.line_end() || self.line_comment(opener) {
+            self.spaces();
+        }
+    }
+
     /// White space and comments as in C.
     pub fn c_trivia(&mut self) {
         self.spaces();

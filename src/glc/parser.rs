@@ -21,6 +21,8 @@ pub struct Parser<'t> {
     goal_sets: GoalSets,
     single_stack: SingleStack,
     start: NonterminalId,
+    /// Whether the chart's columns are those of the latest input. The single stack makes none.
+    has_columns: bool,
     /// The tokens that begin at the newest column.
     next: Vec<Step>,
     /// Tokens that were begun and that end after the newest column.
@@ -104,6 +106,7 @@ impl<'t> Parser<'t> {
             goal_sets,
             single_stack: SingleStack::default(),
             start,
+            has_columns: false,
             next: Vec::new(),
             under_way: Vec::new(),
             arrived: Vec::new(),
@@ -117,19 +120,22 @@ impl<'t> Parser<'t> {
         input: &mut I,
         poll: Poll<'_>,
     ) -> Result<bool, Exceeded> {
-        self.reset(start);
-        if !self.tables.has_exceptions
-            && let Some(whole) =
-                self.single_stack.parse(self.tables, start, input, &mut self.chart.forest, poll)?
-        {
-            self.chart.forest.set_roots(&[whole]);
-            return Ok(true);
+        self.start = start;
+        if !self.tables.has_exceptions {
+            let forest = &mut self.chart.forest;
+            forest.truncate(self.tables.empty_forest.node_count());
+            if let Some(whole) = self.single_stack.parse(self.tables, start, input, forest, poll)? {
+                forest.set_roots(&[whole]);
+                self.has_columns = false;
+                return Ok(true);
+            }
         }
         self.fill_columns(input, poll)
     }
 
     fn fill_columns<I: Input + ?Sized>(&mut self, input: &mut I, poll: Poll<'_>) -> Result<bool, Exceeded> {
-        self.reset(self.start);
+        self.reset();
+        self.has_columns = true;
         let tables = self.tables;
         let mut readings = Vec::new();
         let mut position = 0;
@@ -166,8 +172,7 @@ impl<'t> Parser<'t> {
         input: &mut I,
         poll: Poll<'_>,
     ) -> Result<Expected, Exceeded> {
-        // The single stack leaves no columns.
-        if self.chart.stack.columns.is_empty() {
+        if !self.has_columns {
             self.fill_columns(input, poll)?;
         }
         let position = self.chart.stack.columns.last().map_or(0, |column| column.position);
@@ -178,10 +183,9 @@ impl<'t> Parser<'t> {
         Ok(Expected::new(self.tables, position, goals, whole.is_some()))
     }
 
-    fn reset(&mut self, start: NonterminalId) {
+    fn reset(&mut self) {
         /// Past this, remembering goal sets from sentence to sentence costs more than it saves.
         const KEPT_GOAL_SET_BYTES: usize = 16 << 20;
-        self.start = start;
         self.chart.forest.truncate(self.tables.empty_forest.node_count());
         self.chart.stack.clear();
         self.chart.moves.clear();

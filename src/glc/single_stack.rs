@@ -42,6 +42,14 @@ impl Decision {
     }
 }
 
+enum Climb {
+    /// An item waits for the next token.
+    Waiting,
+    /// The start symbol's node over the whole input.
+    Done(NodeId),
+    GaveUp,
+}
+
 /// Marks a subject as a symbol that was found. Any other is the prefix of an item.
 const FOUND: u32 = 1 << 31;
 /// In place of the next terminal.
@@ -94,10 +102,11 @@ impl SingleStack {
             };
             let node = forest.add_token(token.terminal, from..token.to);
             let symbol = tables.grammar.number(Symbol::Terminal(token.terminal)) as u32;
-            if let Err(whole) = self.climb(tables, forest, symbol, node, token.to, next) {
-                return Ok(whole);
+            match self.climb(tables, forest, symbol, node, token.to, next) {
+                Climb::Waiting => (from, token) = (token.to, steps[0]),
+                Climb::Done(whole) => return Ok(Some(whole)),
+                Climb::GaveUp => break,
             }
-            (from, token) = (token.to, steps[0]);
         }
         Ok(None)
     }
@@ -112,7 +121,7 @@ impl SingleStack {
         mut node: NodeId,
         end: u32,
         next: u32,
-    ) -> Result<(), Option<NodeId>> {
+    ) -> Climb {
         let mut top = self.frames[self.frames.len() - 1];
         // With more symbols than this over one span, it is going round a cycle.
         let mut patience = tables.empty_nodes.len();
@@ -130,7 +139,7 @@ impl SingleStack {
                         (top, patience) = (below, tables.empty_nodes.len());
                     }
                 } else if next == END {
-                    return Err((decision == Decision::Stuck).then_some(node));
+                    return if decision == Decision::Stuck { Climb::Done(node) } else { Climb::GaveUp };
                 }
             }
             loop {
@@ -142,11 +151,11 @@ impl SingleStack {
                     }
                     Decision::Wait(Edge { symbol, target }) => {
                         self.frames.push(Frame { goal: symbol, position: end, target, node });
-                        return Ok(());
+                        return Climb::Waiting;
                     }
                     Decision::Skip(edge) => (edge.target, node, tables.empty_nodes[edge.symbol as usize]),
                     Decision::Unhide(corner) => (corner.prefix, corner.hiders, node),
-                    _ => return Err(None),
+                    _ => return Climb::GaveUp,
                 };
                 node = forest.add_prefix(prefix, top.position..end, earlier, last);
                 decision = self.decide(tables, Situation { subject: prefix, goal: top.goal, next });

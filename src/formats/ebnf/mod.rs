@@ -108,17 +108,7 @@ impl<'a> Reader<'a> {
     fn nested_comment(&mut self) -> bool {
         let start = self.cursor.at;
         let mut ahead = self.cursor;
-        let mut depth = usize::from(ahead.eat("(*"));
-        while depth > 0 && !ahead.at_end() {
-            if ahead.eat("*)") {
-                depth -= 1;
-            } else if ahead.eat("(*") {
-                depth += 1;
-            } else {
-                ahead.bump();
-            }
-        }
-        if depth > 0 || ahead.at == start {
+        if !(ahead.eat("(*") && ahead.skip_nested("(*", "*)")) {
             return self.block_comment("(*", "*)");
         }
         self.cursor = ahead;
