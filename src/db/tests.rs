@@ -30,7 +30,7 @@ impl Watched {
         self.events.lock().unwrap().clear();
         let file = self.db.set_buffer(Path::new("g.cfg"), text.into());
         diagnostics(&self.db, file);
-        facts(&View::new(&self.db, file));
+        facts(&View::new(&self.db, file)).unwrap();
         crate::ide::hover::hover(&View::new(&self.db, file), file, text.find("S ->").unwrap_or(0), || None);
         let events = self.events.lock().unwrap();
         let executed = events.iter().filter_map(|event| match event {
@@ -88,6 +88,15 @@ fn editing_a_comment_white_space_or_a_sample_runs_no_analysis() {
     }
     let ran = watched.edit(&TEXT.replace("'m' |", "'m'"));
     assert!(ANALYSES.iter().all(|name| ran.contains(&name.to_string())), "{ran:?}");
+}
+
+#[test]
+fn suggestions_are_sought_again_only_when_the_names_change() {
+    let mut watched = Watched::new();
+    let seeks = |ran: Vec<String>| ran.contains(&"suggestions".to_owned());
+    assert!(seeks(watched.edit("S -> Nuon\nNoun -> 'a'")));
+    assert!(!seeks(watched.edit("S -> 'the' Nuon\nNoun -> 'a'")));
+    assert!(seeks(watched.edit("S -> 'the' Nuon\nVerb -> 'a'")));
 }
 
 #[test]

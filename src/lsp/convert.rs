@@ -25,17 +25,23 @@ pub fn span(text: &Rope, range: lsp::Range, unit: Unit) -> Span {
 }
 
 impl Snapshot {
+    /// An open file's is at hand, and building another after each edit would take a while.
+    fn rope(&self, file: File) -> &Rope {
+        let open = self.open.get(&file).filter(|_| file.contents(&self.db).is_ok());
+        open.map_or_else(|| rope(&self.db, file), |open| &open.text)
+    }
+
     pub fn cursor(&self, at: &lsp::TextDocumentPositionParams) -> (File, usize) {
         let file = self.file(&at.text_document.uri);
-        (file, offset(rope(&self.db, file), at.position, self.unit))
+        (file, offset(self.rope(file), at.position, self.unit))
     }
 
     pub fn span(&self, file: File, range: lsp::Range) -> Span {
-        span(rope(&self.db, file), range, self.unit)
+        span(self.rope(file), range, self.unit)
     }
 
     pub fn position(&self, file: File, offset: u32) -> lsp::Position {
-        let at = lines::line_column(rope(&self.db, file), offset as usize, self.unit);
+        let at = lines::line_column(self.rope(file), offset as usize, self.unit);
         lsp::Position::new(at.line as u32, at.column as u32)
     }
 

@@ -93,7 +93,15 @@ async fn search(
     budget: Duration,
     cancelled: Arc<AtomicBool>,
 ) {
-    tokio::time::sleep(PAUSE).await;
+    // The question may be out of date as soon as there is an edit, before anyone has looked.
+    let mut seen = None;
+    while !cancelled.load(Ordering::Relaxed) {
+        let revision = Some(shared.workspace().current.revision);
+        if std::mem::replace(&mut seen, revision) == revision {
+            break;
+        }
+        tokio::time::sleep(PAUSE).await;
+    }
     let _turn = turn.acquire().await;
     if cancelled.load(Ordering::Relaxed) {
         return;

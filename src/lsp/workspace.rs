@@ -53,6 +53,7 @@ pub struct Answer {
 pub struct Open {
     pub uri: Url,
     pub version: i32,
+    pub text: Rope,
     /// When it last changed.
     pub revision: u64,
 }
@@ -124,7 +125,8 @@ impl Workspace {
         if let Some(format) = file.format(db).or(Format::of_language(&buffer.language)) {
             db.set_format(file, format);
         }
-        Arc::make_mut(open).insert(file, Open { uri, version, revision: *revision });
+        Arc::make_mut(open)
+            .insert(file, Open { uri, version, text: buffer.text.clone(), revision: *revision });
         *revision += 1;
     }
 

@@ -4,6 +4,8 @@ mod reread;
 
 use indexmap::IndexMap;
 pub use reread::reread;
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 
 use super::cursor::{Cursor, Read, names_in, syntax};
 use super::model::*;
@@ -77,11 +79,23 @@ struct Reader<'a> {
     document: Document,
     /// The first feature structure seen.
     features: Option<Span>,
+    /// One copy of each name. Every edit looks up all their uses, and then stays in the cache.
+    spellings: FxHashMap<&'a str, SmolStr>,
+    /// Those of the rule being read. The document gets them with no room to spare.
+    alternatives: Vec<Alternative>,
+    items: Vec<Expr>,
 }
 
 impl<'a> Reader<'a> {
     fn new(cursor: Cursor<'a>) -> Self {
-        Reader { cursor, document: Document::new(&CONVENTIONS), features: None }
+        Reader {
+            cursor,
+            document: Document::new(&CONVENTIONS),
+            features: None,
+            spellings: FxHashMap::default(),
+            alternatives: Vec::new(),
+            items: Vec::new(),
+        }
     }
 
     fn lines(&mut self) {
@@ -173,6 +187,7 @@ impl<'a> Reader<'a> {
         let name = self.nonterminal().ok_or_else(|| self.cursor.unexpected("a rule's name"))?;
         let mut rule = Rule::new(name, RuleKind::Syntactic);
         let read = self.arrow(&mut rule.name).and_then(|()| self.alternatives(&mut rule));
+        rule.alternatives = self.alternatives.drain(..).collect();
         self.document.rules.push(rule);
         read
     }
@@ -194,7 +209,7 @@ impl<'a> Reader<'a> {
         loop {
             let alternative = self.alternative()?;
             rule.span = rule.span.to(alternative.span);
-            rule.alternatives.push(alternative);
+            self.alternatives.push(alternative);
             if !self.cursor.eat("|") {
                 return Ok(());
             }
@@ -202,6 +217,7 @@ impl<'a> Reader<'a> {
     }
 
     fn alternative(&mut self) -> Read<Alternative> {
+        self.items.clear();
         let mut alternative = Alternative::default();
         let mut span: Option<Span> = None;
         let opening = self.cursor.since(self.cursor.at);
@@ -210,16 +226,20 @@ impl<'a> Reader<'a> {
             let start = self.cursor.at;
             match self.cursor.peek() {
                 None | Some('\n' | '\r' | '#' | '|') => break,
-                Some('\'' | '"') => alternative.items.push(self.terminal()?),
+                Some('\'' | '"') => {
+                    let word = self.terminal()?;
+                    self.items.push(word);
+                }
                 Some('[') => alternative.marks_mut().probability = Some(self.probability()?),
                 Some(_) => {
                     let name = self.nonterminal().ok_or_else(|| self.not_a_symbol())?;
-                    alternative.items.push(name.into());
+                    self.items.push(name.into());
                 }
             }
             span = Some(span.unwrap_or(self.cursor.since(start)).to(self.cursor.since(start)));
         }
         alternative.span = span.unwrap_or(opening);
+        alternative.items = self.items.drain(..).collect();
         Ok(alternative)
     }
 
@@ -254,7 +274,11 @@ impl<'a> Reader<'a> {
     }
 
     fn nonterminal(&mut self) -> Option<Name> {
-        let name = self.cursor.name(begins_name, in_name)?;
+        let start = self.cursor.at;
+        self.cursor.peek().filter(|&c| begins_name(c))?;
+        let written = self.cursor.eat_while(in_name);
+        let text = self.spellings.entry(written).or_insert_with(|| written.into()).clone();
+        let name = Name { text, span: self.cursor.since(start) };
         self.skip_features();
         Some(name)
     }
