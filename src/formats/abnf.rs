@@ -6,6 +6,7 @@ use super::cursor::{Read, syntax};
 use super::model::*;
 use super::notation::{Notation, State, has_state};
 use crate::base::charset::CharSet;
+use crate::base::problem::Code;
 use crate::base::{Span, lines};
 
 static CONVENTIONS: Conventions = Conventions {
@@ -37,8 +38,16 @@ pub fn is_recognizable(text: &str) -> bool {
     static SIGNS: LazyLock<fancy_regex::Regex> = LazyLock::new(|| {
         fancy_regex::Regex::new(r"[ (/]%[xd][0-9]|[ (][0-9]*\*[0-9]*[A-Za-z(]").expect("the pattern is ours")
     });
-    let is_clean =
-        || read_alone(text).problems.iter().all(|it| it.code != crate::base::problem::Code::Syntax);
+    let is_clean = || {
+        let document = read_alone(text);
+        // What ABNF takes for empty comments are the ends of ISO's rules.
+        let terminators = document.comments.iter().filter(|it| it.body.of(text).trim().is_empty());
+        let terminators = terminators.filter(|it| {
+            !text[..it.span.start as usize].trim_end_matches([' ', '\t']).ends_with(['\n', '\r'])
+        });
+        2 * terminators.count() <= document.rules.len()
+            && document.problems.iter().all(|it| it.code != Code::Syntax)
+    };
     !text.contains("::=") && SIGNS.is_match(text).unwrap_or(false) && is_clean()
 }
 
@@ -268,12 +277,11 @@ impl Reader<'_> {
             let last = self.value(radix)?;
             return Ok(ExprKind::Class(self.range(start, first, last)?));
         }
-        let mut text = String::from(self.character(start, first)?);
+        let mut codes = vec![first];
         while self.cursor.eat(".") {
-            let next = self.value(radix)?;
-            text.push(self.character(start, next)?);
+            codes.push(self.value(radix)?);
         }
-        Ok(ExprKind::Literal(Literal::new(text)))
+        self.text_of(start, &codes)
     }
 
     fn value(&mut self, radix: u32) -> Read<u32> {

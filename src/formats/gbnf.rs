@@ -191,13 +191,11 @@ impl Reader<'_> {
     fn string(&mut self) -> Read<ExprKind> {
         let start = self.cursor.at;
         self.cursor.bump();
-        let mut text = String::new();
+        let mut codes = Vec::new();
         while !self.cursor.eat("\"") {
-            let at = self.cursor.at;
-            let code = self.code_point(start, '"')?;
-            text.push(self.character(at, code)?);
+            codes.push(self.code_point(start, '"')?);
         }
-        Ok(ExprKind::Literal(Literal::new(text)))
+        self.text_of(start, &codes)
     }
 
     fn class(&mut self) -> Read<ExprKind> {

@@ -3,6 +3,7 @@
 
 use super::cursor::{Cursor, Read, lookalike, names_in, syntax, too_much};
 use super::model::*;
+use crate::base::charset::CharSet;
 use crate::base::limits::NESTING;
 use crate::base::problem::{Code, Problem, Severity};
 use crate::base::{Span, lines};
@@ -159,14 +160,23 @@ impl<'a> State<'a> {
         char::from_u32(code).ok_or_else(|| syntax(self.cursor.since(start), "there is no such character"))
     }
 
-    pub fn range(&self, start: usize, low: u32, high: u32) -> Read<crate::base::charset::CharSet> {
+    /// A literal of these code points. No text holds half a surrogate pair, so with one it matches nothing.
+    pub fn text_of(&self, start: usize, codes: &[u32]) -> Read<ExprKind> {
+        if codes.iter().any(|code| (0xD800..0xE000).contains(code)) {
+            return Ok(ExprKind::Class(CharSet::default()));
+        }
+        let text = codes.iter().map(|&code| self.character(start, code)).collect::<Read<String>>()?;
+        Ok(ExprKind::Literal(Literal::new(text)))
+    }
+
+    pub fn range(&self, start: usize, low: u32, high: u32) -> Read<CharSet> {
         if low > high {
             return Err(syntax(
                 self.cursor.since(start),
                 "this range runs backwards; put its lower end first",
             ));
         }
-        Ok(crate::base::charset::CharSet::range(low, high))
+        Ok(CharSet::range(low, high))
     }
 
     pub fn repeat(&self, start: usize, min: u32, max: Option<u32>) -> Read<Repeat> {

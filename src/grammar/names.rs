@@ -132,27 +132,27 @@ impl Linker<'_> {
                     .for_each(|(name, alias)| self.import(id, from, name, alias.as_ref().unwrap_or(name)));
             }
         }
-        // Additions may stand before what they add to.
-        for first in [true, false] {
-            let rules = (0..).zip(&source.document.rules);
-            for (index, rule) in rules.filter(|(_, rule)| (rule.relation == Relation::Defines) == first) {
-                self.add_rule(id, index, rule);
+        // Additions may stand before what they add to, and that may be a fallback.
+        let rules = || (0..).zip(&source.document.rules);
+        for (index, rule) in rules().filter(|(_, rule)| rule.relation == Relation::Defines) {
+            self.add_rule(id, index, rule);
+        }
+        for from in
+            imports().filter(|(import, _)| import.names == ImportedNames::Fallback).filter_map(|it| *it.1)
+        {
+            self.link(from);
+            for (name, definition) in self.names.scopes[from].clone() {
+                self.names.scopes[id].entry(name).or_insert(definition);
             }
         }
-        for (import, &from) in imports() {
-            match (&import.names, from) {
-                (ImportedNames::Merged, Some(from)) => {
-                    self.names.scope_of[from] = self.names.scope_of[id];
-                    self.link(from);
-                }
-                (ImportedNames::Fallback, Some(from)) => {
-                    self.link(from);
-                    for (name, definition) in self.names.scopes[from].clone() {
-                        self.names.scopes[id].entry(name).or_insert(definition);
-                    }
-                }
-                (ImportedNames::Listed(_), _) => {}
-                (_, None) => self.names.open_ended = true,
+        for (index, rule) in rules().filter(|(_, rule)| rule.relation != Relation::Defines) {
+            self.add_rule(id, index, rule);
+        }
+        for (_, &from) in imports().filter(|(import, _)| import.names == ImportedNames::Merged) {
+            self.names.open_ended |= from.is_none();
+            if let Some(from) = from {
+                self.names.scope_of[from] = self.names.scope_of[id];
+                self.link(from);
             }
         }
     }

@@ -57,7 +57,9 @@ fn is_settings_file(text: &str) -> bool {
     let is_section = |line: &str| line.starts_with('[') && line.ends_with(']');
     let is_rule = |line: &str| {
         let head = line.split_once("->").or(line.split_once('→')).map(|(head, _)| head);
-        head.is_some_and(|head| head.split('[').next().unwrap_or(head).trim().chars().all(in_name))
+        head.is_some_and(|head| {
+            head.split('[').next().unwrap_or(head).trim_end_matches('-').trim().chars().all(in_name)
+        })
     };
     let is_setting = |line: &str| !line.contains("::=") && line.contains(['=', ':', ';', '{', '"']);
     lines().next().is_some_and(|first| {

@@ -6,9 +6,9 @@ use fancy_regex::Regex;
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
+use super::classes::{has_escaped_blank, is_option};
 use crate::base::Span;
 use crate::formats::model::{Document, Style};
-use crate::formats::notation::in_word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -45,11 +45,17 @@ pub struct Evidence {
     pub strings: usize,
     /// Terminals without quotes.
     pub bare_words: usize,
+    /// Signs that make no sense as operators, as in `<a> + <b>` and `( <a> )`.
+    pub bare_signs: usize,
+    /// Signs that do, and quoted ones: who quotes one sign quotes them all.
+    pub operators: usize,
     pub commas: usize,
     pub terminators: usize,
     pub braces: usize,
     pub lone_backslashes: usize,
     pub backslashed_quotes: usize,
+    /// Strings that are just `\n`, `\t` or the like.
+    pub escaped_blanks: usize,
     /// The insides of what was taken for classes.
     pub classes: Vec<Span>,
 }
@@ -69,8 +75,8 @@ impl Dialect {
             let head =
                 |name: &str| regex(&format!(r"(?:\A|[\r\n]|\*[/)])[^\w<\r\n'\x22]*(?:\[\w+\]\s*)?{name}"));
             [
-                (Family::Equals, head(r"\w[\w -]*\s*(?:=|:[^:=])")),
-                (Family::W3c, head(r"\w[\w.-]*\s*(?:::=|:=|->|→)")),
+                (Family::Equals, head(r"\w[\w -]*'*\s*(?:=|:[^:=])")),
+                (Family::W3c, head(r"\w[\w.-]*'*\s*(?:::=|:=|->|→)")),
                 (Family::Angles, head(r"<\s*\w[^<>\r\n]*>\s*(?:::?=|=|:|->|→)")),
             ]
         });
@@ -122,6 +128,9 @@ impl Dialect {
                 star: braces,
                 ..style
             },
+            Family::Equals if terminator == " ;" => {
+                Style { comment: ("(*", "*)"), group: spaced, star: braces, ..style }
+            }
             Family::Equals => Style { group: spaced, star: braces, ..style },
         }
     }
@@ -129,18 +138,20 @@ impl Dialect {
     pub fn revised(&self, text: &str, evidence: &Evidence, trial: &Document) -> Dialect {
         static ELLIPSIS: LazyLock<Regex> = LazyLock::new(|| regex(r"[>}\]] ?\.\.\."));
         let defined: FxHashSet<SmolStr> = trial.rules.iter().map(|rule| rule.name.text.clone()).collect();
-        let is_option = |inside: &str| {
-            let first = inside.split_whitespace().next().unwrap_or_default();
-            let is_string = |quote| first.len() > 2 && first.starts_with(quote) && first.ends_with(quote);
-            is_string('"')
-                || is_string('\'')
-                || first.len() > 2 && first.chars().all(in_word) && defined.contains(first)
-        };
-        let has_options = evidence.braces > 0 || evidence.classes.iter().any(|it| is_option(it.of(text)));
+        let classes = || evidence.classes.iter().map(|it| it.of(text));
+        let has_options = evidence.braces > 0 || classes().any(|inside| is_option(inside, &defined));
         let commas = self.family == Family::Equals
             && (evidence.commas > 0 || defined.iter().any(|name| name.contains(' ')));
+        let mostly_bare = evidence.strings <= evidence.bare_words && evidence.bare_words > 0;
         let bare_terminals =
-            self.bare_terminals && evidence.strings <= evidence.bare_words && evidence.bare_words > 0;
+            self.bare_terminals && (mostly_bare || evidence.bare_signs > 0 && evidence.operators == 0);
+        // W3C and ISO have no escapes, but an author who has no other way to write a line end means one.
+        let means_escapes = self.family != Family::W3c && !commas
+            || evidence.escaped_blanks > 0 && !text.contains("#x")
+            || classes().any(has_escaped_blank);
+        // Among bare terminals, a `;` at the end of a rule may well be one of them.
+        let least_terminators =
+            if bare_terminals { trial.rules.len().max(2) } else { trial.rules.len() / 2 + 1 };
         Dialect {
             family: self.family,
             has_full_sign: self.has_full_sign,
@@ -148,11 +159,8 @@ impl Dialect {
             ellipses: self.family == Family::Angles && count(&ELLIPSIS, text) > 0,
             classes: self.classes && !has_options,
             commas,
-            terminators: 2 * evidence.terminators > trial.rules.len(),
-            escapes: self.family != Family::W3c
-                && !commas
-                && !bare_terminals
-                && evidence.lone_backslashes == 0,
+            terminators: evidence.terminators >= least_terminators,
+            escapes: means_escapes && !bare_terminals && evidence.lone_backslashes == 0,
             defined,
         }
     }

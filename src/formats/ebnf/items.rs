@@ -1,7 +1,8 @@
 //! The items of dialects that quote their terminals.
 
 use super::dialect::Family;
-use super::statements::{PROSE, ellipsis, fill_ellipses};
+use super::ranges::{ellipsis, fill_ellipses, range_between};
+use super::statements::PROSE;
 use super::{Reader, spaced_once};
 use crate::base::charset::CharSet;
 use crate::formats::cursor::{Read, syntax};
@@ -9,6 +10,11 @@ use crate::formats::model::*;
 use crate::formats::notation::Notation;
 
 pub const EMPTY_SIGNS: [&str; 3] = ["ε", "λ", "ϵ"];
+
+/// It means nothing in any dialect with angle brackets, so it can only be a terminal.
+fn is_plain_sign(c: char) -> bool {
+    "=:!@$%&~/".contains(c)
+}
 
 impl Reader<'_> {
     pub(super) fn quoted_item(&mut self, alternative: &mut Alternative) -> Read<bool> {
@@ -22,7 +28,9 @@ impl Reader<'_> {
             self.cursor.eat_while(|c| c != ']');
             self.expect("]")?;
             self.annotate(start);
-        } else if self.dialect.family == Family::W3c && self.cursor.eat("&") {
+        } else if self.dialect.family != Family::Angles
+            && (self.cursor.eat("&") || self.sees_negation() && self.cursor.eat("!"))
+        {
             self.trivia();
             self.factor()?.ok_or_else(|| self.missing("what must follow"))?;
             self.annotate(start);
@@ -33,6 +41,52 @@ impl Reader<'_> {
             alternative.items.push(term);
         }
         Ok(true)
+    }
+
+    /// ISO allows `!` in place of `|`, but not beside it, and not as a prefix.
+    fn sees_negation(&self) -> bool {
+        let is_prefix = self.cursor.text[..self.cursor.at].ends_with([' ', '\t', '('])
+            && self
+                .cursor
+                .rest()
+                .strip_prefix('!')
+                .is_some_and(|rest| !rest.starts_with(char::is_whitespace));
+        is_prefix || self.cursor.sees("!") && self.dialect.family == Family::W3c
+    }
+
+    /// Passes over `/[a-z]+/`. A slash that parts alternatives has white space on both sides or on neither.
+    fn skip_regex(&mut self) -> bool {
+        let mut ahead = self.cursor;
+        let stands_apart =
+            ahead.text[..ahead.at].ends_with([' ', '\t']) && ahead.eat("/") && !ahead.sees(")");
+        let inside = ahead.eat_while(|c| !matches!(c, '/' | '\n' | '\r'));
+        let is_regex = stands_apart
+            && inside.trim() == inside
+            && inside.contains(['[', '\\', '+', '*'])
+            && ahead.eat("/");
+        if is_regex {
+            self.cursor = ahead;
+        }
+        is_regex
+    }
+
+    /// `? … ?`
+    pub(super) fn special_sequence(&mut self) -> Read<ExprKind> {
+        let start = self.cursor.at;
+        self.cursor.bump();
+        let unclosed = syntax(self.cursor.since(start), "this is never closed; end it with ?");
+        self.cursor.at += self.cursor.rest().find('?').ok_or(unclosed)? + 1;
+        let span = self.cursor.since(start);
+        self.unsupported(span, PROSE);
+        Ok(ExprKind::Opaque)
+    }
+
+    /// Whether that comes next, with only words in it.
+    pub(super) fn sees_special_sequence(&self) -> bool {
+        let mut ahead = self.cursor;
+        ahead.eat("?")
+            && ahead.eat_while(|c| !"?<|\n\r".contains(c)).contains(char::is_alphabetic)
+            && ahead.sees("?")
     }
 
     /// `A - B`. ISO writes one or more as `{A}-`: a repetition except nothing.
@@ -48,6 +102,11 @@ impl Reader<'_> {
             barred.push(Alternative { span: item.span, items: vec![item], marks: None });
         }
         let Some((first, last)) = barred.first().zip(barred.last()) else { return Ok(Some(wanted)) };
+        if let [only] = &barred[..]
+            && let Some(range) = range_between(&wanted, &only.items[0])
+        {
+            return Ok(Some(self.expr(start, ExprKind::Class(range))));
+        }
         let span = first.span.to(last.span);
         Ok(Some(match wanted.kind {
             ExprKind::Repeat(body, Repeat::STAR) if span.is_empty() => {
@@ -83,14 +142,11 @@ impl Reader<'_> {
         if self.dialect.ellipses && self.cursor.eat("...") {
             return Some(Ok(Repeat::PLUS));
         }
-        // Elsewhere a `?` on its own opens a special sequence, and a bare sign is a terminal.
-        let is_suffix = match self.dialect.family {
-            _ if self.dialect.bare_terminals => {
-                is_attached && self.cursor.text[..self.cursor.at].ends_with('}')
-            }
-            Family::Equals => is_attached || !self.cursor.sees("?"),
-            _ => true,
-        };
+        if self.dialect.bare_terminals {
+            return self.bare_suffix().map(Ok);
+        }
+        // For ISO a `?` on its own opens a special sequence.
+        let is_suffix = self.dialect.family != Family::Equals || is_attached || !self.cursor.sees("?");
         let start = self.cursor.at;
         if is_suffix && is_attached && self.cursor.eat("{") {
             let min = self.number()?;
@@ -118,24 +174,25 @@ impl Reader<'_> {
                 group.kind
             }
             Some('{') => return self.braces().map(Some),
-            Some('[') if self.dialect.classes || self.sees_range_class() => self.class()?,
+            Some('[') if self.sees_class() => self.class()?,
             _ if self.cursor.eat("[") => return self.repeated_group(start, "]", Repeat::OPTIONAL).map(Some),
             Some('"' | '\'' | '`') => self.string_or_range()?,
             _ if self.cursor.sees("#x") => {
                 let code = self.class_member(start)?;
                 ExprKind::Class(CharSet::range(code, code))
             }
-            Some('?') if !is_w3c => {
-                self.cursor.bump();
-                self.cursor.at +=
-                    self.cursor.rest().find('?').ok_or_else(|| {
-                        syntax(self.cursor.since(start), "this is never closed; end it with ?")
-                    })? + 1;
+            Some('?') if !is_w3c || self.sees_special_sequence() => self.special_sequence()?,
+            Some('/') if self.dialect.family != Family::Angles && self.skip_regex() => {
                 let span = self.cursor.since(start);
-                self.unsupported(span, PROSE);
+                self.unsupported(span, "a regular expression matches nothing here; `@token` can give its text to a rule that is only that");
                 ExprKind::Opaque
             }
-            _ if self.cursor.eat("...") || self.cursor.eat("…") => {
+            Some(c)
+                if self.dialect.family == Family::Angles && is_plain_sign(c) && !self.cursor.sees("::") =>
+            {
+                ExprKind::Literal(Literal::new(self.cursor.eat_while(is_plain_sign)))
+            }
+            _ if self.eat_ellipsis() => {
                 return Ok(Some(ellipsis(self.cursor.since(start))));
             }
             _ if is_w3c && self.cursor.eat("$") => ExprKind::EndOfInput,
@@ -195,67 +252,11 @@ impl Reader<'_> {
         })
     }
 
-    /// Whether brackets that would be an option hold only ranges, as in `[a-z0-9_]`.
-    fn sees_range_class(&self) -> bool {
-        let mut ahead = self.cursor;
-        let inside: Vec<char> = ahead.eat_while(|c| c != ']' && !c.is_whitespace()).chars().skip(1).collect();
-        let mut rest = &inside[..];
-        let mut ranges = 0;
-        loop {
-            rest = match rest {
-                [] => return ranges > 0 && ahead.sees("]"),
-                ['^', ..] | ['#', 'x', ..] if rest.len() == inside.len() => return ahead.sees("]"),
-                [low, '-', high, later @ ..] if low.is_alphanumeric() && low < high => {
-                    ranges += 1;
-                    later
-                }
-                [sign, later @ ..] if !sign.is_alphanumeric() && !matches!(sign, '"' | '\'') => later,
-                _ => return false,
-            }
-        }
-    }
-
-    fn class(&mut self) -> Read<ExprKind> {
-        let start = self.cursor.at;
-        self.cursor.bump();
-        let negated = self.cursor.eat("^");
-        let mut set = CharSet::default();
-        while !self.cursor.sees("]") {
-            let at = self.cursor.at;
-            let low = self.class_member(start)?;
-            let high =
-                if !self.cursor.sees("-]") && self.cursor.eat("-") { self.class_member(start)? } else { low };
-            match self.range(at, low, high) {
-                Ok(range) => set.add(&range),
-                // The first reading may be mistaking an option such as `[some-name]` for a class.
-                Err(_) if self.dialect.defined.is_empty() => {}
-                Err(problem) => return Err(problem),
-            }
-        }
-        self.evidence.classes.push(self.state.cursor.since(start + 1));
-        self.cursor.bump();
-        Ok(ExprKind::Class(if negated { set.negated() } else { set }))
-    }
-
-    fn class_member(&mut self, start: usize) -> Read<u32> {
-        let mut ahead = self.cursor;
-        if ahead.eat("#x")
-            && let Ok(code) = u32::from_str_radix(ahead.eat_while(|c| c.is_ascii_hexdigit()), 16)
-        {
-            self.cursor = ahead;
-            return Ok(code);
-        }
-        if self.cursor.at_line_end() {
-            return Err(self.cursor.unclosed(start, ']'));
-        }
-        Ok(self.cursor.bump().map_or(0, u32::from))
-    }
-
     fn string_or_range(&mut self) -> Read<ExprKind> {
         let start = self.cursor.at;
         let text = self.string()?;
         let last = self.after_trivia(|reader| {
-            ["...", "..", "…"].iter().find(|sign| reader.cursor.eat(sign))?;
+            reader.eat_ellipsis().then_some(())?;
             reader.trivia();
             reader.cursor.rest().starts_with(['"', '\'', '`']).then(|| reader.string())
         });
@@ -287,12 +288,15 @@ impl Reader<'_> {
             }
         }
         self.evidence.strings += 1;
+        self.evidence.operators +=
+            usize::from(text.chars().all(|c| "()[]{}+*?".contains(c)) && !text.is_empty());
+        self.evidence.escaped_blanks += usize::from([r"\n", r"\r", r"\r\n", r"\t"].contains(&text.as_str()));
         let ends_cleanly = self.cursor.peek().is_none_or(char::is_whitespace);
         self.evidence.lone_backslashes += usize::from(text == "\\" && quote != '`' && ends_cleanly);
         Ok(text)
     }
 
-    fn escape(&mut self, start: usize) -> Read<char> {
+    pub(super) fn escape(&mut self, start: usize) -> Read<char> {
         if let Some((_, count)) =
             [("u", 4), ("U", 8), ("x", 2)].into_iter().find(|(letter, _)| self.cursor.eat(letter))
         {

@@ -9,20 +9,29 @@ use crate::base::charset::CharSet;
 use crate::base::graph::Graph;
 use crate::formats::model::*;
 
+const SPACES: [(char, char); 2] = [('\t', '\t'), (' ', ' ')];
 const BLANKS: [(char, char); 2] = [('\t', '\r'), (' ', ' ')];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ink {
+    /// White space that can be within a line.
+    Space,
+    LineEnd,
+    Visible,
+}
 
 pub fn decide(document: &mut Document, dialect: &Dialect) {
     let rules = Rules::new(&document.rules);
     let mut lexical = rules.marked(dialect, &document.skips);
-    let states_skips = !document.skips.is_empty();
-    if !states_skips && rules.spell_white_space(&lexical) {
-        return;
-    }
-    lexical.union_with(&rules.uses.reach(rules.able_to_take_white_space(&lexical)));
-    if !states_skips && !lexical.is_full() {
-        document
-            .skips
-            .push(Expr { span: Span::default(), kind: ExprKind::Class(CharSet::of_ranges(BLANKS)) });
+    let implied = match document.skips.is_empty() {
+        false => CharSet::default(),
+        true if rules.spell(Ink::Space, &lexical) => return,
+        true if rules.spell(Ink::LineEnd, &lexical) => CharSet::of_ranges(SPACES),
+        true => CharSet::of_ranges(BLANKS),
+    };
+    lexical.union_with(&rules.uses.reach(rules.able_to_take_white_space(&lexical, &implied)));
+    if !implied.is_empty() && !lexical.is_full() {
+        document.skips.push(Expr { span: Span::default(), kind: ExprKind::Class(implied) });
     }
     for (_, rule) in document
         .rules
@@ -60,8 +69,12 @@ fn characters(expr: &Expr) -> Option<CharSet> {
     }
 }
 
-fn is_blank(set: CharSet) -> bool {
-    set.without(&CharSet::of_ranges(BLANKS)).is_empty()
+fn ink(terminal: &Expr) -> Option<Ink> {
+    Some(match characters(terminal)? {
+        set if !set.clone().without(&CharSet::of_ranges(BLANKS)).is_empty() => Ink::Visible,
+        set if set.meets(&CharSet::of_ranges(SPACES)) => Ink::Space,
+        _ => Ink::LineEnd,
+    })
 }
 
 impl<'a> Rules<'a> {
@@ -130,32 +143,49 @@ impl<'a> Rules<'a> {
         self.uses.reach(seeds)
     }
 
-    /// Whether a rule that is not lexical asks for white space, itself or through a rule that is only that.
-    fn spell_white_space(&self, lexical: &FixedBitSet) -> bool {
-        let has = |blank: bool| {
-            self.users.reach(
-                self.those(|rule| any(rule, |it| characters(it).is_some_and(|set| is_blank(set) == blank))),
-            )
-        };
-        let (has_blanks, has_more) = (has(true), has(false));
+    /// Whether a rule that is not lexical asks for such white space, itself or through a rule that is only that.
+    fn spell(&self, wanted: Ink, lexical: &FixedBitSet) -> bool {
+        let having = |kind: Ink| self.users.reach(self.those(|rule| any(rule, |it| ink(it) == Some(kind))));
+        let (has_wanted, has_more) = (having(wanted), having(Ink::Visible));
         let is_named_so = |name: &str| {
-            ["ws", "sp", "whitespace"].contains(&name.replace([' ', '_', '-'], "").to_lowercase().as_str())
+            let name = name.replace([' ', '_', '-'], "").to_lowercase();
+            wanted == Ink::Space && ["ws", "sp", "whitespace"].contains(&name.as_str())
         };
-        let asks = |expr: &Expr| match expr.name().map(|(name, _)| (name, self.by_name.get(name.as_str()))) {
-            Some((name, Some(&used))) => {
-                has_blanks.contains(used) && !has_more.contains(used) || is_named_so(name)
+        let is_blank = |rule: usize| has_wanted.contains(rule) && !has_more.contains(rule);
+        let asks = |expr: &Expr| match expr.name() {
+            Some((name, _)) => {
+                is_named_so(name) || self.by_name.get(name.as_str()).is_some_and(|&it| is_blank(it))
             }
-            Some((name, None)) => is_named_so(name),
-            None => characters(expr).is_some_and(is_blank),
+            None => ink(expr) == Some(wanted),
         };
-        lexical.zeroes().any(|index| any(&self.all[index], asks))
+        // A space in a list of characters is part of some word, and says nothing of what is between words.
+        let is_listed = |rule: &Rule| wanted == Ink::Space && self.lists_characters(rule, 1);
+        lexical
+            .zeroes()
+            .any(|index| !is_blank(index) && !is_listed(&self.all[index]) && any(&self.all[index], asks))
+    }
+
+    /// Whether each alternative is one character, looking through this many rules.
+    fn lists_characters(&self, rule: &Rule, depth: usize) -> bool {
+        rule.alternatives.iter().all(|alternative| match &alternative.items[..] {
+            [Expr { kind: ExprKind::Class(_), .. }] => true,
+            [Expr { kind: ExprKind::Name(name), .. }] => {
+                let named = self.by_name.get(name.as_str());
+                depth == 0 || named.is_some_and(|&it| self.lists_characters(&self.all[it], depth - 1))
+            }
+            [only] => only.only_character().is_some(),
+            _ => false,
+        })
     }
 
     /// Beside something like `[^"]`, a space could be that or be skipped. Skipped text must add no
     /// trees, so such rules are lexical, and so are their users until a terminal closes them off.
-    fn able_to_take_white_space(&self, lexical: &FixedBitSet) -> Vec<usize> {
+    fn able_to_take_white_space(&self, lexical: &FixedBitSet, skipped: &CharSet) -> Vec<usize> {
         let takes_space = |expr: &Expr| {
-            !matches!(expr.kind, ExprKind::Literal(_)) && characters(expr).is_some_and(|it| it.contains(' '))
+            characters(expr).is_some_and(|set| {
+                !matches!(expr.kind, ExprKind::Literal(_)) && set.contains(' ')
+                    || ink(expr) != Some(Ink::Visible) && set.meets(skipped)
+            })
         };
         let (mut open_seeds, mut at_edge_of) = (Vec::new(), Vec::new());
         for (index, rule) in self.all.iter().enumerate() {

@@ -4,9 +4,12 @@
 //! one sign different meanings it follows a [`Dialect`] that is told from the text.
 
 mod bare;
+mod classes;
+mod comments;
 mod dialect;
 mod items;
 mod lexical;
+mod ranges;
 mod statements;
 
 use dialect::{Dialect, Evidence, Family};
@@ -54,9 +57,12 @@ struct Reader<'a> {
     dialect: Dialect,
     evidence: Evidence,
     in_token_section: bool,
-    /// The column of the rule being read.
+    /// The column of the rule being read, and its name.
     margin: usize,
+    rule_name: SmolStr,
     is_numbered: bool,
+    /// Among bare terminals, whether `)` closes a group.
+    in_parentheses: bool,
 }
 
 has_state!(Reader);
@@ -70,7 +76,9 @@ impl<'a> Reader<'a> {
             evidence: Evidence::default(),
             in_token_section: false,
             margin: 0,
+            rule_name: SmolStr::default(),
             is_numbered: false,
+            in_parentheses: false,
         };
         reader.statements(|_| false);
         reader
@@ -83,51 +91,8 @@ impl<'a> Reader<'a> {
             .then_some(self.cursor.at - before.len())
     }
 
-    /// Where terminals are bare, most signs are terminals, so a comment must begin its line.
-    fn comment(&mut self) -> bool {
-        let rest = self.cursor.rest();
-        if !rest.starts_with(['/', '(', '#', '-', ';']) {
-            return false;
-        }
-        let begins_line = self.indent().is_some();
-        let anywhere = begins_line || !self.dialect.bare_terminals;
-        let is_code_point =
-            rest.strip_prefix("#x").is_some_and(|it| it.starts_with(|c: char| c.is_ascii_hexdigit()));
-        let is_keyword =
-            self.dialect.bare_terminals && rest.strip_prefix('#').is_some_and(|it| it.starts_with(in_word));
-        let is_remark =
-            rest.starts_with("; ") && !self.dialect.terminators && self.dialect.family == Family::Angles;
-        (anywhere || rest.starts_with("/* ")) && self.block_comment("/*", "*/")
-            || anywhere && (self.nested_comment() || self.line_comment("//"))
-            || anywhere && !is_code_point && !is_keyword && self.line_comment("#")
-            || begins_line && (self.markup_block() || self.line_comment("--"))
-            || begins_line && is_remark && self.line_comment(";")
-    }
-
-    /// ISO's `(* … *)`, which nests.
-    fn nested_comment(&mut self) -> bool {
-        let start = self.cursor.at;
-        let mut ahead = self.cursor;
-        if !(ahead.eat("(*") && ahead.skip_nested("(*", "*)")) {
-            return self.block_comment("(*", "*)");
-        }
-        self.cursor = ahead;
-        self.keep(Comment {
-            span: ahead.since(start),
-            body: crate::base::Span::new(start + 2, ahead.at - 2),
-        });
-        true
-    }
-
-    /// The published SQL grammars put paragraphs between markers such as `--p` and `--/p`.
-    fn markup_block(&mut self) -> bool {
-        let mut ahead = self.cursor;
-        let tag = if ahead.eat("--") { ahead.eat_while(|c| c.is_ascii_lowercase()) } else { "" };
-        let (opener, closer) = (format!("--{tag}"), format!("--/{tag}"));
-        !tag.is_empty()
-            && ahead.at_line_end()
-            && ahead.rest().contains(&closer)
-            && self.block_comment(&opener, &closer)
+    fn is_first_reading(&self) -> bool {
+        self.dialect.defined.is_empty()
     }
 
     fn is_defined(&self, name: &str) -> bool {
@@ -164,7 +129,23 @@ impl<'a> Reader<'a> {
         {
             self.cursor = ahead;
         }
+        self.skip_primes(start);
         Some(Name { text: self.cursor.since(start).of(ahead.text).into(), span: self.cursor.since(start) })
+    }
+
+    /// The quote in `term'` belongs to the name if a rule has that name.
+    fn skip_primes(&mut self, start: usize) {
+        let mut ahead = self.cursor;
+        ahead.eat_while(|c| c == '\'');
+        let heads_rule = || {
+            ["::=", "->", "→", "= "]
+                .iter()
+                .any(|sign| ahead.rest().trim_start_matches([' ', '\t']).starts_with(sign))
+                && ahead.text[crate::base::lines::line_start(ahead.text, start)..start].trim().is_empty()
+        };
+        if ahead.at > self.cursor.at && (self.is_defined(ahead.since(start).of(ahead.text)) || heads_rule()) {
+            self.cursor = ahead;
+        }
     }
 }
 

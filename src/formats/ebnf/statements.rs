@@ -1,9 +1,8 @@
 //! Rules, and what stands between them.
 
-use super::dialect::Family;
+use super::dialect::{Dialect, Family};
+use super::ranges::fill_ellipses;
 use super::{Reader, spaced_once};
-use crate::base::Span;
-use crate::base::charset::CharSet;
 use crate::formats::cursor::{Read, syntax};
 use crate::formats::model::*;
 use crate::formats::notation::{Notation, State, in_word};
@@ -15,8 +14,13 @@ const TOKEN_RELATIONS: [&str; 4] = ["<<", ">>", "\\\\", "=="];
 
 impl Reader<'_> {
     pub(super) fn sees_statement(&mut self) -> bool {
+        // In mid-line, an `=` or a `:` after a name is most likely a terminal.
+        let Dialect { bare_terminals, has_full_sign, .. } = self.dialect;
+        let begins_line = self.indent().is_some();
+        let any_sign =
+            if bare_terminals { begins_line && !has_full_sign } else { begins_line || !has_full_sign };
         self.sees_directive()
-            || self.peek(|reader| reader.head().is_some() && reader.sign())
+            || self.peek(|reader| reader.head().is_some() && reader.sign(any_sign))
             || self.sees_token_relation()
     }
 
@@ -101,19 +105,12 @@ impl Reader<'_> {
         Some(Name { text: spaced_once(span.of(ahead.text)), span })
     }
 
-    fn sign(&mut self) -> bool {
-        // A bare `=` or `:` after a name is a sign only in a rule's head, which begins its line.
-        let is_first_name = || {
-            let before = self.cursor.text[..self.cursor.at]
-                .rsplit_once('<')
-                .map_or("", |(before, _)| before.trim_end_matches([' ', '\t']));
-            before.is_empty() || before.ends_with(['\n', '\r'])
-        };
-        let weak = !self.dialect.bare_terminals || !self.dialect.has_full_sign && is_first_name();
+    /// `::=`, or with `any` one of the others.
+    fn sign(&mut self, any: bool) -> bool {
         self.after_trivia(|reader| {
             let is_other = ["==", ":)"].iter().any(|it| reader.cursor.sees(it));
             let signs = ["::=", ":=", "->", "→", "=", ":"];
-            signs[..if weak { signs.len() } else { 1 }]
+            signs[..if any { signs.len() } else { 1 }]
                 .iter()
                 .find(|sign| !is_other && reader.cursor.eat(sign))
                 .map(drop)
@@ -142,6 +139,7 @@ impl Reader<'_> {
             self.prose_line();
         } else {
             let name = self.head().ok_or_else(|| self.cursor.unexpected("a rule's name"))?;
+            self.rule_name = name.text.clone();
             let kind = if self.in_token_section { RuleKind::Lexical } else { RuleKind::Syntactic };
             self.finish_rule(start, Rule::new(name, kind), Self::rule_body)?;
             self.obey_white_space_option();
@@ -187,7 +185,7 @@ impl Reader<'_> {
     }
 
     fn rule_body(&mut self, rule: &mut Rule) -> Read<()> {
-        if !self.sign() {
+        if !self.sign(!self.dialect.bare_terminals || !self.dialect.has_full_sign) {
             return Err(self.missing(if self.dialect.family == Family::Equals { "`=`" } else { "`::=`" }));
         }
         let body = self.cursor.at;
@@ -199,6 +197,7 @@ impl Reader<'_> {
             None => self.alternatives(&mut rule.alternatives)?,
         }
         fill_ellipses(&mut rule.alternatives);
+        self.note_unfilled_ellipses(rule);
         let terminated = self.eat_next(";") || self.eat_next(".");
         self.evidence.terminators +=
             usize::from(terminated || self.cursor.text[..self.cursor.at].ends_with([';', '.']));
@@ -255,24 +254,4 @@ impl Reader<'_> {
             });
         }
     }
-}
-
-/// Reads `"a" | ... | "z"` as a range. Until now each `...` has been a class without members.
-pub fn fill_ellipses(alternatives: &mut [Alternative]) {
-    let character =
-        |alternative: &Alternative| <&[Expr; 1]>::try_from(&alternative.items[..]).ok()?[0].only_character();
-    for index in 1..alternatives.len().saturating_sub(1) {
-        let ends = character(&alternatives[index - 1]).zip(character(&alternatives[index + 1]));
-        if let ([Expr { kind: ExprKind::Class(set), .. }], Some((low, high))) =
-            (&mut alternatives[index].items[..], ends)
-            && set.is_empty()
-        {
-            *set = CharSet::range(u32::from(low) + 1, u32::from(high).saturating_sub(1));
-        }
-    }
-}
-
-/// A `...` that is yet to be filled by [`fill_ellipses`].
-pub fn ellipsis(span: Span) -> Expr {
-    Expr { span, kind: ExprKind::Class(CharSet::default()) }
 }

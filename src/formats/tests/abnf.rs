@@ -30,6 +30,16 @@ fn core_rules_are_there_unless_redefined() {
 }
 
 #[test]
+fn a_core_rule_can_be_added_to() {
+    check(&abnf("s = 1*ALPHA\nALPHA =/ \"_\""), &[], &[("a_", "1")]);
+}
+
+#[test]
+fn half_a_surrogate_pair_is_no_error() {
+    check(&abnf("s = %xD800 / \"a\""), &[], &[("a", "1")]);
+}
+
+#[test]
 fn rules_go_on_over_lines_however_they_were_pasted() {
     let fixture = abnf(
         "\t a = b ; note\r\r\t    / ( c\r c )\r\t b = \"b\" /\rc \"!\"\r\t    =/ \"d\"\r\t c\r\t   = \"c\"",

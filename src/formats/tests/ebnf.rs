@@ -81,6 +81,96 @@ fn brackets_are_an_option_where_the_text_shows_it() {
 }
 
 #[test]
+fn a_comment_may_trail_a_rule_in_angle_brackets() {
+    for comment in ["// the note is here", "# a <t> | more", "; the note is here", "(* the note is here *)"] {
+        check(&ebnf(&format!("<s> ::= \"a\" <t>  {comment}\n<t> ::= \"b\"")), &[], &[("ab", "1")]);
+    }
+    check(
+        &ebnf("<s> ::= a <t> // the note\n<t> ::= b ; end | # if"),
+        &[],
+        &[("a b ; end", "1"), ("a # if", "1")],
+    );
+}
+
+#[test]
+fn a_sign_is_a_terminal_where_it_makes_no_sense_as_an_operator() {
+    check(&ebnf("<e> ::= <e> + <t> | <t>\n<t> ::= ( <e> ) | \"0\" | \"1\""), &[], &[("(0+1)", "1")]);
+    check(&ebnf("<b> ::= ( <b> ) <b> | ε"), &[], &[("(())()", "1")]);
+    check(&ebnf("<s> ::= \"(\" ( <t> )\n<t> ::= \"t\""), &[], &[("(t", "1")]);
+    check(
+        &ebnf("<s> ::= \"let\" <v> = <n>\n<v> ::= \"x\"\n<n> ::= \"1\""),
+        &[],
+        &[("let x = 1", "1"), ("let", "0")],
+    );
+    check(&ebnf("<e> ::= <e> || <t> | <t>\n<t> ::= x | |= | <t>*"), &[], &[("x* || |=", "1"), ("", "0")]);
+    check(&ebnf("<s> ::= <t> ;\n<t> ::= a | b ;"), &[], &[("a", "1"), ("b;", "0")]);
+    check(&ebnf("<s> ::= <t> ;\n<t> ::= a | b"), &[], &[("a;", "1")]);
+}
+
+#[test]
+fn a_sign_that_clings_repeats_even_among_bare_terminals() {
+    let fixture = ebnf("<s> ::= <a>+ (, <a>)*\n<a> ::= x | y");
+    check(&fixture, &["unsupported «+» read as repetitions"], &[("xy,y,x", "1"), ("x+", "0")]);
+}
+
+#[test]
+fn a_space_among_characters_or_a_line_end_does_not_spell_all_white_space() {
+    let text =
+        "stmt ::= \"let\" name \"=\" str\nname ::= [a-z]+\nstr ::= '\"' char* '\"'\nchar ::= [a-z] | \" \"";
+    check(&ebnf(text), &[], &[("let a = \" a  b \"", "1")]);
+    check(&ebnf("S = \"let\" N \"\\n\" .\nN = \"n\" ."), &[], &[("let  n \n", "1"), ("let\nn\n", "0")]);
+    check(&ebnf("s ::= 'a' gap 'b' 'c'\ngap ::= ' '+"), &[], &[("a  bc", "1"), ("a b c", "0")]);
+}
+
+#[test]
+fn escapes_count_where_the_author_has_no_other_way() {
+    check(&ebnf(r#"s ::= '"' [^"\n\]]* '"'"#), &[], &[("\"no\"", "1"), ("\"\n\"", "0"), ("\"]\"", "0")]);
+    check(&ebnf(r"s ::= 'a' '\n'"), &[], &[("a\n", "1")]);
+    check(&ebnf(r"s ::= '\' [\nt] | '\n' #x20"), &[], &[(r"\\", "1"), (r"\n", "1"), (r"\n ", "1")]);
+    check(&ebnf(r"s ::= [\d\n]"), &[r"unsupported «\» sets such as"], &[]);
+}
+
+#[test]
+fn options_and_classes_may_share_a_file() {
+    for option in ["[type-spec]", "[ b ]", "[id]", "[('b'|'c')]", "[id('x')?]"] {
+        let rest = ["type-spec", "id", " b "]
+            .iter()
+            .find(|it| option.contains(**it))
+            .map(|it| format!("{it} ::= 'b'"));
+        let text = format!("s ::= 'a' {option} ';'\n{}", rest.unwrap_or_default().trim());
+        check(&ebnf(&text), &[], &[("a;", "1"), ("ab;", "1")]);
+    }
+    check(&ebnf("q ::= ['\"'] [abc]"), &[], &[("\"b", "1")]);
+    check(&ebnf("n ::= [+-] { d }\nd ::= '1'"), &[], &[("-11", "1"), ("11", "0")]);
+}
+
+#[test]
+fn informal_ranges_are_ranges() {
+    for text in [
+        "d ::= '0' - '9'",
+        "<d> ::= 0|1|...|9",
+        "<d> ::= 0 | 1 | … | 9",
+        "<d> ::= 0..9",
+        "<d> ::= 0-9 | x",
+        "d = '0' | '1' ... | '9' ;",
+        "d = '0' | ... '9' ;",
+    ] {
+        check(&ebnf(text), &[], &[("0", "1"), ("5", "1"), ("9", "1"), (":", "0")]);
+    }
+    check(&ebnf("s = 'a' { ',' 'a' } ... ;"), &["unsupported «...» matches nothing"], &[]);
+}
+
+#[test]
+fn what_other_notations_add_is_read_or_named() {
+    check(&ebnf("t ::= 'a' t'\nt' ::= 'b' t' | ε"), &[], &[("abb", "1")]);
+    check(&ebnf("s ::= ? any letter ? | 'a'"), &["unsupported «? any letter ?» prose"], &[("a", "1")]);
+    check(&ebnf("<s> ::= ? any letter ? | a"), &["unsupported «? any letter ?» prose"], &[("a", "1")]);
+    check(&ebnf("s = 'a' !'b' 'c' ;"), &["unsupported «!'b'» look-ahead"], &[("ac", "1"), ("a", "0")]);
+    check(&ebnf("s = /[a-z]+/ ;\nt = s ;"), &["unsupported «/[a-z]+/» regular expression"], &[("", "0")]);
+    check(&ebnf("pin = 4*digit ;\ndigit = \"a\" ;"), &[], &[("aaaa", "1"), ("aaaaa", "0")]);
+}
+
+#[test]
 fn abnf_under_another_extension_is_recognized() {
     check(&Fixture::new("g.bnf", "; note\na = 1*DIGIT / %x41"), &[], &[("12", "1")]);
 }
