@@ -31,7 +31,7 @@ fn beside_gearley(table: &Table, work: &str, workload: &Workload) -> f64 {
 fn beside_marpa(table: &Table, work: &str, workload: &Workload) {
     let prepared = || Tables::new(workload.grammar.clone());
     let count = |accepted, parser: &Parser<'_>| {
-        if accepted { parser.forest().count(&|| ()).to_string() } else { "0".into() }
+        if accepted { parser.forest().count(&|| ()).unwrap().to_string() } else { "0".into() }
     };
     let (theirs, trees) = peers::marpa(workload);
     assert_eq!(parse_all(&prepared(), workload, count), trees, "{work}");

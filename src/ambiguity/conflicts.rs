@@ -1,5 +1,6 @@
 //! The conflicts of a Yacc grammar, gathered by the rules that clash.
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 
 use crate::analysis::lr::{Action, Conflict, ConflictCounts, Lalr, Paths};
@@ -13,6 +14,8 @@ pub struct Conflicts {
     pub counts: ConflictCounts,
     pub groups: Vec<ConflictGroup>,
     pub is_capped: bool,
+    /// The productions that precedence has left no input for.
+    pub useless: Vec<ProductionId>,
 }
 
 /// One reduction against one other action, in however many states.
@@ -30,7 +33,12 @@ pub struct ConflictGroup {
 
 impl Conflicts {
     pub fn of(lalr: &Lalr, grammar: &Grammar) -> Conflicts {
-        let mut conflicts = Conflicts { counts: lalr.conflicts, groups: Vec::new(), is_capped: false };
+        let mut conflicts = Conflicts {
+            counts: lalr.conflicts,
+            groups: Vec::new(),
+            is_capped: false,
+            useless: useless(lalr),
+        };
         if lalr.conflicts.is_zero() {
             return conflicts;
         }
@@ -74,4 +82,19 @@ impl Conflicts {
         conflicts.groups = nearest.into_values().map(group).collect();
         conflicts
     }
+}
+
+/// Those of a rule that the parser can still wait for. Others are useless only for that reason.
+fn useless(lalr: &Lalr) -> Vec<ProductionId> {
+    let grammar = lalr.grammar();
+    let mut awaited = FixedBitSet::with_capacity(grammar.nonterminals().len());
+    let mut reduced = FixedBitSet::with_capacity(grammar.productions().len());
+    for state in lalr.live_states() {
+        awaited.extend(lalr.transitions(state).map_while(|(symbol, _)| Some(symbol.nonterminal()?.index())));
+        reduced.extend(
+            lalr.reductions(state).iter().filter(|(_, next)| !next.is_clear()).map(|it| it.0.index()),
+        );
+    }
+    let usable = awaited.ones().flat_map(|rule| &lalr.automaton.usable[rule]);
+    usable.copied().filter(|it| !reduced.contains(it.index())).take(MOST_GROUPS).collect()
 }

@@ -53,6 +53,9 @@ pub fn investigate(question: &Question, budget: Duration, poll: Poll<'_>) -> Rep
     let witnesses = witnesses.into_sorted();
     let verdict = match proof {
         _ if !witnesses.is_empty() => Verdict::Ambiguous,
+        Some(_) if question.is_incomplete && proofs::is_empty_language(&question.grammar) => {
+            Verdict::Undecided(vec!["some rules are missing or broken".into()])
+        }
         Some(proof) if question.is_incomplete => Verdict::Undecided(vec![format!(
             "the rules so far are unambiguous ({proof}), but some are missing or broken"
         )]),

@@ -108,6 +108,29 @@ fn a_conflict_alone_is_not_called_an_ambiguity_and_expect_quiets_it() {
 }
 
 #[test]
+fn a_conflict_is_told_of_as_the_parser_that_is_asked_for_meets_it() {
+    let lr1 = "%%\ns: 'a' e 'c' | 'a' f 'd' | 'b' f 'c' | 'b' e 'd' ; e: 'e' ; f: 'e' ;";
+    assert!(warnings("g.y", lr1)[0].contains("`%define lr.type ielr` removes"));
+    assert_eq!(warnings("g.y", &format!("%define lr.type ielr\n{lr1}")), [""; 0]);
+    assert!(warnings("g.y", &format!("%glr-parser\n{lr1}"))[0].contains("tries both"));
+    assert!(warnings("g.y", "%glr-parser\n%%\ne: e e | 'a' ;")[0].contains("stops at it with an error"));
+}
+
+#[test]
+fn an_allowed_ambiguity_does_not_come_back_as_a_conflict() {
+    assert_eq!(warnings("g.y", "// @allow-file ambiguous\n%%\ne : 'n' | e '+' e | '-' e ;"), [""; 0]);
+}
+
+#[test]
+fn an_alternative_that_precedence_rules_out_is_flagged() {
+    let found = warnings("g.y", "%precedence 'e'\n%precedence 'i'\n%%\ns : 'i' s | 'i' s 'e' s | 'x' ;");
+    assert!(
+        found.len() == 1 && found[0].starts_with("conflict «'i' s 'e' s» precedence decides"),
+        "{found:?}"
+    );
+}
+
+#[test]
 fn what_precedence_settles_is_not_reported_and_the_rest_is() {
     assert_eq!(warnings("g.y", "%left '+'\n%%\ne : e '+' e | 'a' ;"), [""; 0]);
     assert_eq!(warnings("g.g4", "grammar g; e : '-' e | e '*' e | e '+' e | 'a' ;"), [""; 0]);
@@ -160,6 +183,7 @@ fn a_proof_about_tokens_is_not_claimed_for_text_that_they_compete_for() {
     assert_eq!(proofs("g.lark", "start: A | B\nA: /a[0-9]{9}/\nB: /[a-z]1234[0-9]{5}/"), [""; 0]);
     assert_eq!(proofs("g.cfg", "S -> 'New York' | 'New' 'York'"), [""; 0]);
     assert!(!proofs("g.lark", "start: N (\"<\" | \"<=\") N\nN: /[0-9]+/\n%ignore \" \"").is_empty());
+    assert!(matches!(report(&Fixture::new("g.gbnf", "top ::= \"a\"")).verdict, Verdict::Undecided(_)));
     assert!(matches!(report(&Fixture::new("g.cfg", "S -> 'a' | Missing")).verdict, Verdict::Undecided(_)));
 }
 

@@ -282,7 +282,7 @@ impl<'a> Witnesses<'a> {
         self.settled.insert(cause);
         self.conflicts.extend(first_choice(&trees).map(|(actions, _)| actions));
         let Ok(Outcome::Accepted(mut accepted)) = self.engine.parse(start, &text, poll) else { return None };
-        let count = accepted.forest.count(poll);
+        let count = accepted.forest.count(poll).ok()?;
         // A cycle has a diagnostic of its own, and would give a witness at every rule above it.
         if count == Count::Infinite && self.found.iter().any(|it| it.trees == Count::Infinite) {
             return None;

@@ -64,9 +64,29 @@ impl CharSet {
         self
     }
 
-    pub fn in_either_case(mut self) -> Self {
+    /// As a regular expression that ignores case sees it: `k` also gains the Kelvin sign.
+    pub fn folded(mut self) -> Self {
         self.0.case_fold_simple();
         self
+    }
+
+    /// As ANTLR sees it: a range gains the other case only if both its ends change alike.
+    pub fn in_either_case(&self) -> Self {
+        fn changed(c: char, mut case: impl ExactSizeIterator<Item = char>) -> u32 {
+            Some(case.len()).filter(|&it| it == 1).and(case.next()).unwrap_or(c).into()
+        }
+        let mut all = self.clone();
+        for (low, high) in self.ranges() {
+            let [lower, upper] = [
+                [low, high].map(|c| changed(c, c.to_lowercase())),
+                [low, high].map(|c| changed(c, c.to_uppercase())),
+            ];
+            let is_mixed = (lower[0] == u32::from(low)) != (lower[1] == u32::from(high));
+            if !is_mixed && lower[1].wrapping_sub(lower[0]) == upper[1].wrapping_sub(upper[0]) {
+                [lower, upper].into_iter().for_each(|[low, high]| all.add(&Self::range(low, high)));
+            }
+        }
+        all
     }
 
     /// Adds the other case of ASCII letters only, so `k` does not gain the Kelvin sign.

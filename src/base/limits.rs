@@ -33,6 +33,10 @@ pub static FOREST_MEGABYTES: Limit =
     Limit::new("megabytes of parse forest", "LEFTCORNER_MAX_FOREST_MEGABYTES", 768, 16_000);
 pub static SET_MEGABYTES: Limit =
     Limit::new("megabytes of symbol sets", "LEFTCORNER_MAX_SET_MEGABYTES", 256, 16_000);
+pub static REGEX_MEGABYTES: Limit =
+    Limit::new("megabytes for one regular expression", "LEFTCORNER_MAX_REGEX_MEGABYTES", 64, 4_000);
+pub static COUNT_DIGITS: Limit =
+    Limit::new("digits in a count of trees", "LEFTCORNER_MAX_COUNT_DIGITS", 1_000_000, 1 << 30);
 pub static TREE_NODES: Limit =
     Limit::new("nodes in one tree", "LEFTCORNER_MAX_TREE_NODES", 10_000_000, 1 << 31);
 
@@ -51,6 +55,14 @@ impl Limit {
     pub fn check(&'static self, amount: usize) -> Result<(), Exceeded> {
         if amount > self.value() { Err(Exceeded(self)) } else { Ok(()) }
     }
+}
+
+/// The first limit in the environment that is set to something other than a number.
+pub fn malformed() -> Option<String> {
+    let set =
+        std::env::vars_os().map(|(name, value)| [name, value].map(|it| it.to_string_lossy().into_owned()));
+    set.filter(|[name, value]| name.starts_with("LEFTCORNER_MAX_") && !value.is_empty())
+        .find_map(|[name, value]| value.trim().parse::<usize>().is_err().then_some(name))
 }
 
 /// Work was given up because it passed a limit.

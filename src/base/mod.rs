@@ -9,6 +9,7 @@ pub mod limits;
 pub mod lines;
 pub mod phrasing;
 pub mod problem;
+pub mod regex;
 mod span;
 
 pub use span::{DocumentId, Place, Span};

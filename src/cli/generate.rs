@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
     }
     if sentences.len() < count {
         report::aside(&format!(
-            "no sentence of `{}` was found; it may derive none, or need tokens that have no text",
+            "no sentence of `{}` was found; it may derive none, or only very long ones, or need tokens that have no text",
             view.grammar.rule_name(start)
         ));
     }

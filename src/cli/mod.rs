@@ -98,6 +98,10 @@ pub fn run() -> ExitCode {
 }
 
 fn execute(command: Command) -> Status {
+    if let Some(variable) = crate::base::limits::malformed() {
+        report::aside(&format!("{variable} must be a whole number"));
+        return Status::CouldNotRun;
+    }
     let out = &mut std::io::BufWriter::new(anstream::stdout());
     let done = match command {
         Command::Lsp { .. } => {

@@ -168,7 +168,12 @@ impl Run<'_> {
             Some(Emit::Svg | Emit::Dot) => {
                 picture::parse(&self.view, &mut self.engine, &request, picture, emit == Some(Emit::Dot))
             }
-            Some(Emit::Grammar) => Ok(parse_to_grammar(&self.view, &mut self.engine, &request)?),
+            Some(Emit::Grammar) => {
+                // Only JSON shows trees beside the grammar.
+                let request =
+                    Request { trees: if self.arguments.common.json { trees } else { Some(0) }, ..request };
+                Ok(parse_to_grammar(&self.view, &mut self.engine, &request)?)
+            }
             Some(Emit::Trace) => Ok(self.parse(text, reading.map(usize::from).or(trees).or(Some(1)))?),
             _ => Ok(self.parse(text, trees)?),
         }

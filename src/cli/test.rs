@@ -98,9 +98,11 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
     let mut failures: Vec<Diagnostic> = Vec::new();
     for host in directive_files(db, file) {
         // A directive that cannot be read may be a sample that never ran.
-        failures.extend(
-            directives(db, host).problems.iter().map(|it| it.clone().relocated(|place| host.at(place.span))),
-        );
+        let unread = directives(db, host)
+            .problems
+            .iter()
+            .filter(|it| !it.at.span.of(host.text(db)).starts_with("@allow"));
+        failures.extend(unread.map(|it| it.clone().relocated(|place| host.at(place.span))));
         for result in sample_results(db, file, host) {
             passed += usize::from(result.failure.is_none());
             failures.extend(result.failure.clone());

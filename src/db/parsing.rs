@@ -4,7 +4,7 @@ use super::sources::{grammar, lexicon};
 use super::{Db, File, polling};
 use crate::base::limits::Exceeded;
 use crate::engine::{Engine, Prepared, Rejection, Tally};
-use crate::grammar::NonterminalId;
+use crate::grammar::{NonterminalId, TerminalId};
 use crate::scan::Scanner;
 
 #[salsa::tracked(no_eq)]
@@ -15,6 +15,11 @@ pub fn prepared(db: &dyn Db, file: File) -> Prepared {
 #[salsa::tracked(no_eq)]
 pub fn scanner(db: &dyn Db, file: File) -> Scanner {
     Scanner::new(lexicon(db, file).clone())
+}
+
+#[salsa::tracked(returns(deref))]
+pub fn shadowed_terminals(db: &dyn Db, file: File) -> Vec<(TerminalId, Option<TerminalId>)> {
+    scanner(db, file).shadowed()
 }
 
 pub fn engine(db: &dyn Db, file: File) -> Engine<'_> {

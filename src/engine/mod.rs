@@ -87,7 +87,7 @@ impl<'a> Engine<'a> {
                 let used: FixedBitSet =
                     derivations.filter_map(|it| Some(prepared.origin(it.production?).index())).collect();
                 Ok(Tally {
-                    trees: forest.count_in(&order, poll),
+                    trees: forest.count_in(&order, poll)?,
                     productions: used.ones().map(ProductionId::from).collect(),
                 })
             }
@@ -188,8 +188,8 @@ impl Accepted<'_> {
 
     /// The tree that the notation's tool builds in silence, where that can be told.
     pub fn favourite(&mut self, count: &Count, poll: Poll<'_>) -> Option<Tree> {
-        /// ANTLR's choice is found by comparing all the trees, if they have no more nodes than this together.
-        const MOST_NODES: usize = 2_000_000;
+        /// ANTLR's choice is found by comparing the readings of each phrase, if together they have no more nodes than this.
+        const MOST_NODES: usize = 20_000_000;
         let grammar = &*self.prepared.written;
         match grammar.precedence() {
             Precedence::Declared(_) => {
@@ -201,10 +201,9 @@ impl Accepted<'_> {
                 forest_of(&lalr, &run, &steps)?.trees(grammar, poll).next()?.ok()
             }
             Precedence::Ordered(ordered) => {
-                let mut trees = self.ranked(poll).map_while(Result::ok).peekable();
-                let affordable =
-                    count.at_most(MOST_NODES).saturating_mul(trees.peek()?.nodes.len()) < MOST_NODES;
-                affordable.then(|| trees.min_by_key(|tree| preference::decisions(tree, grammar, ordered)))?
+                let decisions =
+                    |tree| preference::decisions(&self.prepared.as_written(tree), grammar, ordered);
+                Some(self.prepared.as_written(self.forest.least_tree(decisions, MOST_NODES, poll)?))
             }
             Precedence::FirstAlternative { has_priorities: false } if *count == Count::of(2) => {
                 let mut trees: Vec<Tree> = self.ranked(poll).map_while(Result::ok).collect();

@@ -2,7 +2,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 
+use super::Outcome;
 use crate::db::parsing::{prepared, scanner};
+use crate::forest::Tree;
+use crate::grammar::precedence::Precedence;
 use crate::testing::Fixture;
 use crate::testing::random::{Part, Plain, WORDS, grammars, seeded, strings, text};
 
@@ -235,6 +238,40 @@ fn antlrs_order_gives_each_expression_the_tree_of_precedence_climbing() {
         ("a?b:c?d:a+b", "(a ? b : (c ? d : (a + b)))"),
     ] {
         assert_eq!(readings("g.g4", grammar, sentence), [tree]);
+    }
+}
+
+#[test]
+fn antlrs_choice_is_found_among_any_number_of_trees() {
+    let fixture = Fixture::new("g.g4", "grammar g; s : x* EOF ; x : p | q ; p : r ; r : 'a' ; q : 'a' ;");
+    assert_eq!(
+        fixture.parse(&"a".repeat(500), 1).readings[0].sexp,
+        format!("(s{} <EOF>)", " (x (p (r a)))".repeat(500))
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn antlrs_choice_is_the_least_of_all_the_trees(plain in grammars(), loops: u64) {
+        let mut bits = (0..64).cycle().map(|it| ["", "", "*", "?", "+", "??", "+?", ""][(loops >> it) as usize & 7]);
+        let rules = plain.written(":", "|", '\'', " ;");
+        let rules: String = rules.split_inclusive("'a'").map(|it| it.to_owned() + if it.ends_with("'a'") { bits.next().unwrap() } else { "" }).collect();
+        let fixture = Fixture::new("g.g4", &format!("grammar g; // @start r0\n{rules}"));
+        let grammar = fixture.view().grammar;
+        let Precedence::Ordered(ordered) = grammar.precedence() else { unreachable!() };
+        let mut engine = crate::db::parsing::engine(&fixture.db, fixture.file);
+        for words in strings(4) {
+            let sentence = text(&words).replace(' ', "");
+            let Outcome::Accepted(mut accepted) = engine.parse(grammar.start(), &sentence, &|| {}).unwrap() else { continue };
+            let count = accepted.forest.count(&|| {}).unwrap();
+            if count.at_most(300) < 300 {
+                let decisions = |tree: &Tree| super::preference::decisions(tree, grammar, ordered);
+                let least = accepted.ranked(&|| {}).map(|it| decisions(&it.unwrap())).min();
+                prop_assert_eq!(accepted.favourite(&count, &|| {}).as_ref().map(decisions), least, "{} by {}", sentence, rules);
+            }
+        }
     }
 }
 

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{BottomUp, Forest, NodeId};
 use crate::base::Poll;
+use crate::base::limits::{COUNT_DIGITS, Exceeded};
 use crate::base::phrasing::counted;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,14 +59,14 @@ impl FromStr for Count {
 const LARGE: u64 = u64::MAX;
 
 impl Forest {
-    pub fn count(&self, poll: Poll<'_>) -> Count {
+    pub fn count(&self, poll: Poll<'_>) -> Result<Count, Exceeded> {
         self.count_in(&self.bottom_up(poll), poll)
     }
 
-    pub fn count_in(&self, order: &BottomUp, poll: Poll<'_>) -> Count {
+    pub fn count_in(&self, order: &BottomUp, poll: Poll<'_>) -> Result<Count, Exceeded> {
         // Every node has a finite tree, so any cycle in use can be gone round any number of times.
         if order.cyclic {
-            return Count::Infinite;
+            return Ok(Count::Infinite);
         }
         let mut small = vec![1u64; self.node_count()];
         for &node in order.nodes.iter().filter(|&&node| self.derivations(node).len() > 0) {
@@ -73,14 +74,14 @@ impl Forest {
             let products = self.derivations(node).map(|it| of(it.parts[0]).saturating_mul(of(it.parts[1])));
             small[node.index()] = products.fold(0, u64::saturating_add);
         }
-        Count::Finite(match small[self.root.index()] {
-            LARGE => self.large_count(&order.nodes, &small, poll),
+        Ok(Count::Finite(match small[self.root.index()] {
+            LARGE => self.large_count(&order.nodes, &small, poll)?,
             count => count.into(),
-        })
+        }))
     }
 
     /// Each large number is dropped after its last use: a long text can have one at every word.
-    fn large_count(&self, order: &[NodeId], small: &[u64], poll: Poll<'_>) -> BigUint {
+    fn large_count(&self, order: &[NodeId], small: &[u64], poll: Poll<'_>) -> Result<BigUint, Exceeded> {
         let is_large = |node: &NodeId| node.get().is_some_and(|node| small[node.index()] == LARGE);
         let large_parts = |node: NodeId| self.derivations(node).flat_map(|it| it.parts).filter(is_large);
         let mut uses = vec![0u32; self.node_count()];
@@ -100,6 +101,8 @@ impl Forest {
                     (left, right) => BigUint::from(u128::from(left) * u128::from(right)),
                 };
             }
+            // Empty phrases can square the count at every rule.
+            COUNT_DIGITS.check((sum.bits() as f64 * std::f64::consts::LOG10_2) as usize)?;
             for part in large_parts(node) {
                 uses[part.index()] -= 1;
                 if uses[part.index()] == 0 {
@@ -108,6 +111,6 @@ impl Forest {
             }
             large.insert(node, sum);
         }
-        large.remove(&self.root).unwrap_or_default()
+        Ok(large.remove(&self.root).unwrap_or_default())
     }
 }

@@ -7,6 +7,7 @@
 mod choices;
 mod count;
 mod filter;
+mod least;
 mod ranking;
 mod tree;
 

@@ -93,6 +93,9 @@ impl<'a> Notation<'a> for Reader<'a> {
         let start = self.cursor.at;
         self.margin = self.column().unwrap_or(0);
         let name = self.name().ok_or_else(|| self.cursor.unexpected("a rule's name"))?;
+        if name.text.contains('_') {
+            self.refused(name.span, "a name in ABNF has only letters, digits and `-`; rename this rule");
+        }
         self.finish_rule(start, Rule::new(name, RuleKind::Syntactic), |reader, rule| {
             reader.expect("=")?;
             if reader.cursor.eat("/") {

@@ -7,7 +7,9 @@ use crate::base::Span;
 /// Where languages disagree about quotes and comments.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Language {
-    /// C, C++, Java or Go, or Rust that nothing has given away.
+    /// Or C++.
+    C,
+    /// C, C++, Java, Go or Rust, where nothing has given away which.
     Compiled,
     Rust,
     /// Also Python and JavaScript, whose strings can be in single quotes.
@@ -56,11 +58,11 @@ fn next_plain(cursor: &mut Cursor<'_>, language: Language) -> Option<char> {
             '/' if cursor.sees("/") => skip_line_comment(cursor, language),
             '/' if language == Language::Rust && cursor.eat("*") => _ = cursor.skip_nested("/*", "*/"),
             '/' if cursor.eat("*") => skip_past(cursor, "*/"),
-            '"' if cursor.eat("\"\"") => skip_past(cursor, "\"\"\""),
+            '"' if language != Language::C && cursor.eat("\"\"") => skip_past(cursor, "\"\"\""),
             '"' => skip_string(cursor, '"', language == Language::Rust),
-            '`' => skip_past(cursor, "`"),
+            '`' if language != Language::C => skip_past(cursor, "`"),
             '\'' if word.starts_with(|c: char| c.is_ascii_digit()) => {}
-            '\'' if language == Language::Any || !is_lifetime(cursor.rest()) => {
+            '\'' if matches!(language, Language::Any | Language::C) || !is_lifetime(cursor.rest()) => {
                 skip_string(cursor, '\'', false)
             }
             '\\' => drop(cursor.bump()),
@@ -79,8 +81,13 @@ fn skip_line_comment(cursor: &mut Cursor<'_>, language: Language) {
     }
 }
 
+/// As against a character, or C's constant of up to four, such as `'fmt '`.
 fn is_lifetime(after_quote: &str) -> bool {
-    after_quote.starts_with(in_word) && !after_quote.trim_start_matches(in_word).starts_with('\'')
+    let closer = after_quote.char_indices().take(5).find(|&(_, c)| c == '\'');
+    let is_constant = closer.is_some_and(|(at, _)| after_quote[..at].trim_end().chars().all(in_word));
+    after_quote.starts_with(in_word)
+        && !is_constant
+        && !after_quote.trim_start_matches(in_word).starts_with('\'')
 }
 
 /// Without the closer nothing is passed over, so that a slip stays small.

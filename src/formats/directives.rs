@@ -5,6 +5,7 @@ use num_bigint::BigUint;
 use super::model::{Comment, Name};
 use crate::base::phrasing::{excerpt, list};
 use crate::base::problem::{Code, Problem};
+use crate::base::regex::{Refusal, compile};
 use crate::base::{Span, lines};
 
 /// Each directive, with what follows it and what it means.
@@ -290,9 +291,10 @@ fn regex(written: &str, form: &str) -> Result<String, String> {
         parts.filter(|(body, flags)| !body.is_empty() && flags.chars().all(|flag| "imsx".contains(flag)));
     let (body, flags) = parts.ok_or_else(|| format!("write it as `{form}`"))?;
     let pattern = if flags.is_empty() { body.to_owned() } else { format!("(?{flags}){body}") };
-    match fancy_regex::Regex::new(&pattern) {
+    match compile(&pattern) {
         Ok(_) => Ok(pattern),
-        Err(error) => Err(format!("this regular expression cannot be read: {error}")),
+        Err(Refusal::TooLarge(exceeded)) => Err(format!("this regular expression is {exceeded}")),
+        Err(Refusal::Because(why)) => Err(format!("this regular expression cannot be read: {why}")),
     }
 }
 

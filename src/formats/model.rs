@@ -22,6 +22,7 @@ pub struct Document {
     /// Whether an alternative has a precedence only if it says so, and not that of its last token.
     pub only_stated_precedence: bool,
     pub expected_conflicts: ExpectedConflicts,
+    pub generated_parser: GeneratedParser,
     /// What may stand between tokens.
     pub skips: Vec<Expr>,
     pub imports: Vec<Import>,
@@ -51,6 +52,7 @@ impl Document {
             tokens: Vec::new(),
             precedence: Vec::new(),
             expected_conflicts: ExpectedConflicts::default(),
+            generated_parser: GeneratedParser::Lalr,
             skips: Vec::new(),
             imports: Vec::new(),
             lexer_is_separate: false,
@@ -412,6 +414,15 @@ pub enum Associativity {
     Neither,
     /// Two in a row stay a conflict.
     Unstated,
+}
+
+/// What a Yacc grammar asks its tool to build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum GeneratedParser {
+    Lalr,
+    Lr1,
+    /// It follows both sides of a conflict.
+    Glr,
 }
 
 /// Yacc's `%expect` and `%expect-rr`.

@@ -114,6 +114,11 @@ impl<'a> State<'a> {
         }
     }
 
+    /// For what can be read here, though the notation's own tool would not take it.
+    pub fn refused(&mut self, at: Span, message: &str) {
+        self.report(Problem::warning(Code::Syntax, at, message));
+    }
+
     /// A file gets one such note, which gathers the reasons and links the places.
     pub fn unsupported(&mut self, at: Span, consequence: &str) {
         match self.document.problems.iter_mut().find(|it| it.code == Code::Unsupported) {
@@ -262,8 +267,8 @@ pub trait Notation<'a>: Sized + std::ops::DerefMut<Target = State<'a>> {
     fn missing(&mut self, expected: &str) -> Box<Problem> {
         let here = self.cursor.since(self.cursor.at);
         self.peek(|reader| {
-            reader.outer_trivia();
-            if reader.cursor.at_end() || reader.at_statement() {
+            reader.trivia();
+            if reader.cursor.at_line_end() || reader.at_statement() {
                 return syntax(here, format!("expected {expected} after this"));
             }
             reader.cursor.unexpected(expected)

@@ -23,6 +23,8 @@ pub struct Style {
     pub star: Option<(&'static str, &'static str)>,
     pub layout: Layout,
     pub keywords: &'static [&'static str],
+    /// The words that no rule or token may be given as its name.
+    pub reserved: &'static str,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +53,7 @@ impl Style {
         star: Some(("(", ")*")),
         layout: Layout::Aligned,
         keywords: &[],
+        reserved: "",
     };
 
     /// The sign of any notation that the text ends with.

@@ -43,7 +43,7 @@ proptest! {
                     prop_assert_eq!(naive.count(start), "0", "{}", sentence);
                     continue;
                 };
-                let count = forest.count(&|| {});
+                let count = forest.count(&|| {}).unwrap();
                 prop_assert_eq!(count.to_string(), naive.count(start), "{}", sentence);
                 let trees: Vec<Tree> = forest.trees(grammar, &|| {}).take(12).map(Result::unwrap).collect();
                 prop_assert_eq!(trees.iter().collect::<HashSet<_>>().len(), count.at_most(12));

@@ -39,7 +39,8 @@ impl Pattern {
             Expr::Any { newline: true, .. } => Pattern::Set(CharSet::any()),
             Expr::Any { .. } => Pattern::Set(CharSet::single('\n').negated()),
             Expr::Literal { val, casei } => {
-                Pattern::literal(&Literal { ignores_case: *casei, ..Literal::new(val) })
+                let set = |c| if *casei { CharSet::single(c).folded() } else { CharSet::single(c) };
+                Pattern::Sequence(val.chars().map(|c| Pattern::Set(set(c))).collect())
             }
             Expr::Concat(parts) => Pattern::Sequence(parts.iter().map(Self::from_regex).collect()),
             Expr::Alt(parts) => Pattern::Choice(parts.iter().map(Self::from_regex).collect()),

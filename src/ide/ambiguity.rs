@@ -12,6 +12,7 @@ use crate::base::problem::{Code, Problem, Severity};
 use crate::base::{Place, Span};
 use crate::db::sources::{self, directives};
 use crate::forest::Count;
+use crate::formats::model::GeneratedParser;
 use crate::grammar::precedence::Precedence;
 use crate::grammar::{NonterminalId, ProductionId, Role, Symbol, TerminalId};
 
@@ -30,6 +31,7 @@ pub fn question(view: &View<'_>) -> Option<Question> {
         allowed.extend(grammar.nonterminals().indices().filter(is_so).map(NonterminalId::index));
     }
     let is_incomplete = has_syntax_errors(view)
+        || view.loaded.lowered.problems.iter().any(|it| it.severity == Severity::Error)
         || !view.map.incomplete.is_empty()
         || view.names.open_ended
         || view.authors().any(|it| grammar.role(it) == Role::Undefined);
@@ -82,10 +84,14 @@ pub fn findings<'a>(view: &View<'_>, report: &'a Report) -> Vec<Finding<'a>> {
                 .filter(|&it| report.witnesses.iter().all(|witness| group_of(witness) != Some(it)));
             problems.extend(
                 unexplained
-                    .filter(|it| !is_expected(it.preferred))
+                    .filter(|it| !is_expected(it.preferred) && !is_excused(view, it, &report.verdict))
                     .map(|it| (conflict(view, it, conflicts, &report.verdict), None, Some(it))),
             );
-            problems.extend(wrong_expectations(view, conflicts).map(|it| (it, None, None)));
+            let useless = conflicts.useless.iter().map(|&it| {
+                let message = "precedence decides against this alternative wherever it could apply, so no sentence uses it; change the precedence, or remove it";
+                Problem::warning(Code::Conflict, underlined(view, it), message)
+            });
+            problems.extend(wrong_expectations(view, conflicts).chain(useless).map(|it| (it, None, None)));
         }
         Some(Err(exceeded)) => {
             let message = format!("conflicts were not looked for, since the parser is {exceeded}");
@@ -137,6 +143,18 @@ fn is_expected(view: &View<'_>, conflicts: &Conflicts, preferred: Action) -> boo
         Action::Reduce(_) => (view.document.expected_conflicts.reduce_reduce, conflicts.counts.reduce_reduce),
     };
     expected.is_some_and(|(count, _)| count >= found)
+}
+
+/// Whether the conflict is not one in the parser that the tool builds, or may be an allowed ambiguity,
+/// for which no witness is sought.
+fn is_excused(view: &View<'_>, group: &ConflictGroup, verdict: &Verdict) -> bool {
+    let at = view.locate(view.map.production(group.reduction));
+    is_lr1(verdict) && view.document.generated_parser == GeneratedParser::Lr1
+        || *verdict == Verdict::Ambiguous && is_allowed(view, Code::Ambiguous, at)
+}
+
+fn is_lr1(verdict: &Verdict) -> bool {
+    matches!(verdict, Verdict::Unambiguous(proof) if proof == "LR(1)")
 }
 
 fn wrong_expectations(view: &View<'_>, conflicts: &Conflicts) -> impl Iterator<Item = Problem> {
@@ -192,6 +210,9 @@ fn ambiguous(view: &View<'_>, witness: &Witness, group: Option<&ConflictGroup>) 
         );
     }
     match (witness.first_is_favourite, view.grammar.precedence()) {
+        _ if view.document.generated_parser == GeneratedParser::Glr => {
+            message += "\nA GLR parser stops at it with an error, unless `%dprec` or `%merge` decides."
+        }
         (true, _) => message += &format!("\n{} picks the first in silence.", view.document.conventions.tool),
         (false, Precedence::FirstAlternative { .. }) => {
             message += "\nLark picks one in silence, by priority where there is one."
@@ -220,7 +241,14 @@ fn conflict(view: &View<'_>, group: &ConflictGroup, all: &Conflicts, verdict: &V
         Action::Shift => ("read on", "reads on"),
         Action::Reduce(_) => ("reduce by an earlier one", "takes the earlier"),
     };
+    let consequence = match view.document.generated_parser {
+        GeneratedParser::Glr => "A GLR parser tries both, which takes longer.".into(),
+        _ => format!("Yacc {choice}, and may so reject valid input."),
+    };
     let advice = match verdict {
+        _ if is_lr1(verdict) => {
+            "The grammar is unambiguous and LR(1), so in Bison `%define lr.type ielr` removes the conflict."
+        }
         Verdict::Unambiguous(_) => {
             "The grammar is unambiguous, but one token of lookahead is too little for it; put off the choice by inlining or merging rules."
         }
@@ -229,7 +257,7 @@ fn conflict(view: &View<'_>, group: &ConflictGroup, all: &Conflicts, verdict: &V
         }
     };
     let mut message = format!(
-        "{} conflict on {}: {after} the parser could reduce by this alternative or {other}\nYacc {choice}, and may so reject valid input. {advice}",
+        "{} conflict on {}: {after} the parser could reduce by this alternative or {other}\n{consequence} {advice}",
         kind(group.preferred),
         list(&group.terminals, "or", 4),
     );

@@ -175,7 +175,7 @@ impl Shower<'_> {
     ) -> Result<(), Exceeded> {
         let View { db, grammar, .. } = *self.view;
         parsed.accepted = true;
-        parsed.trees = polling(db, |poll| accepted.forest.count(poll));
+        parsed.trees = polling(db, |poll| accepted.forest.count(poll))?;
         let wants_parting = parsed.trees > Count::of(1) && (wanted > 0 || self.text.len() <= LONG_TEXT);
         let needed = parsed.trees.at_most(wanted.max(if wants_parting { 2 } else { 0 }));
         if needed == 0 {

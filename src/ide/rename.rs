@@ -2,10 +2,11 @@
 
 use super::edit::{Edit, Edits, Preview};
 use super::navigation::{Part, Target, parts, pointed_at, within};
-use super::symbols::{Kind, Mention, mentions};
+use super::symbols::{Kind, Mention, is_in_action, mentions};
 use crate::base::Span;
 use crate::base::phrasing::excerpt;
 use crate::db::{Db, File};
+use crate::formats::in_word;
 use crate::formats::model::DefaultStart;
 
 /// The name at the cursor if there is one, or why it cannot be changed.
@@ -40,6 +41,10 @@ pub fn rename(db: &dyn Db, file: File, offset: usize, new: &str, others: &[File]
     let (part, mention) = renameable(db, file, offset)?;
     let (view, old, target) = (part.view, &mention.name, part.target(mention));
     let new = if view.document.style.angled { new.trim_matches(['<', '>']) } else { new };
+    let is_mode = view.document.rules.iter().any(|it| it.mode.as_deref() == Some(new));
+    if is_mode || view.document.style.reserved.split_whitespace().any(|it| it == new) {
+        return Err(format!("`{new}` already means something to {}", view.document.conventions.tool));
+    }
     let is_same_name = |name: &smol_str::SmolStr| view.names.key(name) == view.names.key(old);
     // grmtools writes a token's name in quotes, which then also declare it.
     let is_quoted_name = view.document.tokens.iter().any(|it| {
@@ -65,10 +70,9 @@ pub fn rename(db: &dyn Db, file: File, offset: usize, new: &str, others: &[File]
         if !spans.is_empty() && is_taken && !is_same_name(&new.into()) {
             return Err(format!("`{new}` is already a name in `{}`", part.file.name(db)));
         }
-        edits
-            .entry(part.file)
-            .or_default()
-            .extend(spans.into_iter().map(|span| Edit { span, text: new.into() }));
+        edits.entry(part.file).or_default().extend(
+            spans.into_iter().map(|span| Edit { span, text: written(part.file.text(db), span, new) }),
+        );
     }
     edits.retain(|_, edits| {
         edits.sort_by_key(|it| it.span);
@@ -97,4 +101,42 @@ pub fn rename(db: &dyn Db, file: File, offset: usize, new: &str, others: &[File]
         ));
     }
     Ok(edits)
+}
+
+/// In an action, a name that is more than a word needs brackets: `$[a-b]`.
+fn written(text: &str, span: Span, name: &str) -> String {
+    if is_in_action(text, span) && !name.chars().all(in_word) { format!("[{name}]") } else { name.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::ide::edit::apply;
+    use crate::testing::Fixture;
+
+    fn renamed(name: &str, marked: &str, new: &str) -> Result<String, String> {
+        let fixture = Fixture::new(name, marked);
+        let edits = super::rename(&fixture.db, fixture.file, fixture.offset(), new, &[])?;
+        Ok(apply(fixture.view().source(), &edits[&fixture.file]))
+    }
+
+    #[test]
+    fn a_name_that_the_tool_keeps_for_itself_is_refused() {
+        for (name, text, new) in [
+            ("g.y", "%%\n$0e: 'a' ;", "error"),
+            ("G.g4", "grammar G; $0e: 'a' ;", "returns"),
+            ("G.g4", "lexer grammar G; $0A: 'a' ; mode M; B: 'b' ;", "M"),
+            ("g.abnf", "$0e = \"a\"", "a_b"),
+        ] {
+            assert!(renamed(name, text, new).is_err(), "{new}");
+        }
+        assert!(renamed("G.g4", "grammar G; $0e: 'a' ;", "type").is_ok());
+    }
+
+    #[test]
+    fn actions_and_samples_follow() {
+        let text = renamed("g.y", "%%\ns: $0e { f($e); } ; e: 'a' ;", "a-b").unwrap();
+        assert_eq!(text, "%%\ns: a-b { f($[a-b]); } ; a-b: 'a' ;");
+        let text = "// @token NUM /[0-9]+/\n// @accept NUM PLUS 1\n%token $0NUM PLUS \"+\"\n%%\ne: NUM | e \"+\" NUM ;";
+        assert_eq!(renamed("g.y", text, "INT").unwrap(), text.replace("$0", "").replace("NUM", "INT"));
+    }
 }

@@ -117,6 +117,11 @@ fn in_expr(expr: &Expr, rule: Option<&Rule>, text: &str) -> Option<Mention> {
     })
 }
 
+/// Whether a mention is one of those that [`in_actions`] finds.
+pub fn is_in_action(text: &str, mention: Span) -> bool {
+    text[..mention.start as usize].ends_with(['$', '@'])
+}
+
 /// Actions refer to the symbols of their rule as `$name` or `@name`.
 fn in_actions(rule: &Rule, annotations: &[Span], text: &str) -> Vec<Mention> {
     let mut own = vec![rule.name.text.as_str()];

@@ -31,9 +31,8 @@ impl EveryMatch {
         regexes: &Regexes,
         steps: &mut Vec<Step>,
     ) -> Result<usize, Exceeded> {
-        let mut later_starts = BTreeSet::new();
-        let mut at = from;
-        loop {
+        let starts = starts(text, from, regexes)?;
+        for &at in &starts {
             let literals = text.as_bytes().get(at).map_or(&[][..], |&byte| &self.literals[usize::from(byte)]);
             for (terminal, literal) in literals.iter().filter(|(_, it)| text[at..].starts_with(it.as_str())) {
                 steps.push(Step::over(*terminal, at, at + literal.len()));
@@ -41,17 +40,43 @@ impl EveryMatch {
             for (terminal, regex) in &regexes.tokens {
                 steps.extend(regex.end(text, at)?.map(|end| Step::over(*terminal, at, end)));
             }
-            for skip in &regexes.skips {
-                later_starts.extend(skip.end(text, at)?);
-            }
-            match later_starts.pop_first() {
-                Some(next) => at = next,
-                None => break,
+        }
+        if starts.len() > 1 {
+            drop_skippable(steps, text, regexes)?;
+        }
+        Ok(starts[starts.len() - 1])
+    }
+}
+
+/// The position, and in order all that skipping leads to from it.
+fn starts(text: &str, from: usize, regexes: &Regexes) -> Result<Vec<usize>, Exceeded> {
+    let (mut found, mut later) = (Vec::new(), BTreeSet::new());
+    let mut next = Some(from);
+    while let Some(at) = next {
+        found.push(at);
+        for skip in &regexes.skips {
+            later.extend(skip.end(text, at)?);
+        }
+        next = later.pop_first();
+    }
+    Ok(found)
+}
+
+/// Skipped text adds no trees: of two matches of a terminal whose ends only such text parts, the first will do.
+fn drop_skippable(steps: &mut Vec<Step>, text: &str, regexes: &Regexes) -> Result<(), Exceeded> {
+    steps.sort_by_key(|step| (step.terminal, step.to));
+    let mut kept = Vec::new();
+    for rivals in steps.chunk_by(|one, other| one.terminal == other.terminal) {
+        let mut covered = BTreeSet::new();
+        for (index, step) in rivals.iter().enumerate() {
+            if !covered.contains(&(step.to as usize)) {
+                kept.push(*step);
+                if index + 1 < rivals.len() {
+                    covered.extend(starts(text, step.to as usize, regexes)?);
+                }
             }
         }
-        // Skipped text adds no trees: a token that could take it or leave it is one token.
-        steps.sort_by_key(|step| (step.terminal, step.to));
-        steps.dedup_by_key(|step| (step.terminal, step.to));
-        Ok(at)
     }
+    *steps = kept;
+    Ok(())
 }

@@ -1,11 +1,16 @@
 //! A lexer as ANTLR runs it: longest match, then first rule, within the current mode.
 
+use indexmap::IndexMap;
+
 use super::Step;
 use super::machine::Machine;
 use super::regexes::Regexes;
+use crate::base::charset::CharSet;
 use crate::base::limits::Exceeded;
 use crate::base::{Poll, Span};
+use crate::grammar::TerminalId;
 use crate::grammar::lexicon::{self, ModeChange, Outcome};
+use crate::grammar::pattern::Pattern;
 
 pub struct Lexer {
     /// One entry a mode.
@@ -43,6 +48,25 @@ impl Lexer {
                 .map(|tokens| tokens.map(|it| (it.outcome, it.mode_changes.clone())).collect())
                 .collect(),
         }
+    }
+
+    /// The terminals that are just a word which an earlier rule takes, each with what that rule emits.
+    pub fn shadowed(&self, lexer: &lexicon::Lexer) -> Vec<(TerminalId, Option<TerminalId>)> {
+        let mut matcher = self.machine.matcher();
+        let mut rivals = IndexMap::<TerminalId, Option<Outcome>>::new();
+        for (mode, tokens) in lexer.modes.iter().enumerate() {
+            for token in tokens {
+                let Outcome::Emit(terminal) = token.outcome else { continue };
+                // With text after it, since a rule may take the word only at the end of the input.
+                let text = only_word(&token.pattern).map(|word| word + "\0");
+                let winner = text
+                    .and_then(|text| matcher.longest(mode, &text, 0).ok()?.filter(|it| it.end < text.len()));
+                let rival = winner.map(|it| tokens[it.pattern].outcome).filter(|&it| it != token.outcome);
+                rivals.entry(terminal).and_modify(|known| *known = known.and(rival)).or_insert(rival);
+            }
+        }
+        let emitted = |outcome| if let Outcome::Emit(terminal) = outcome { Some(terminal) } else { None };
+        rivals.into_iter().filter_map(|(terminal, rival)| Some((terminal, emitted(rival?)))).collect()
     }
 
     pub fn tokenize(&self, text: &str, regexes: &Regexes, poll: Poll<'_>) -> Result<Lexed, Exceeded> {
@@ -94,5 +118,17 @@ impl Lexer {
             at = end;
         }
         Ok(lexed)
+    }
+}
+
+/// The pattern's text, if it has only one apart from case.
+fn only_word(pattern: &Pattern) -> Option<String> {
+    match pattern {
+        Pattern::Sequence(parts) => parts.iter().map(only_word).collect(),
+        Pattern::Set(set) => {
+            let (letter, _) = set.ranges().last()?;
+            (set.only().is_some() || *set == CharSet::single(letter).in_either_case()).then(|| letter.into())
+        }
+        _ => None,
     }
 }

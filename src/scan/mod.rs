@@ -61,6 +61,14 @@ impl Scanner {
         &self.lexicon
     }
 
+    /// The terminals that a lexer never emits since an earlier rule takes their word, with what that emits.
+    pub fn shadowed(&self) -> Vec<(TerminalId, Option<TerminalId>)> {
+        match (&self.method, &self.lexicon.method) {
+            (Compiled::Lexer(compiled), Method::Lexer(lexer)) => compiled.shadowed(lexer),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn scan<'a>(&'a self, text: &'a str, poll: Poll<'_>) -> Result<Sentence<'a>, Exceeded> {
         crate::base::limits::FILE_BYTES.check(text.len())?;
         let lexed = match &self.method {

@@ -3,6 +3,7 @@
 use fancy_regex::{ByteSet, RegexInput, RegexOptionsBuilder};
 
 use crate::base::limits::{BACKTRACKING, Exceeded};
+use crate::base::regex;
 use crate::grammar::TerminalId;
 use crate::grammar::lexicon::Lexicon;
 
@@ -13,11 +14,9 @@ pub struct Anchored {
 
 impl Anchored {
     fn new(pattern: &str) -> Option<Self> {
-        let mut options = RegexOptionsBuilder::new();
-        options.backtrack_limit(BACKTRACKING.value());
         Some(Anchored {
-            regex: options.build(pattern.into()).ok()?,
-            first_bytes: options.start_bytes(pattern).ok()?,
+            regex: regex::compile(pattern).ok()?,
+            first_bytes: RegexOptionsBuilder::new().start_bytes(pattern).ok()?,
         })
     }
 

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::examples::Examples;
 use super::{Input, Scanner};
 use crate::base::Span;
+use crate::grammar::lexicon::Method;
 use crate::grammar::{Grammar, TerminalId};
 
 /// A text, and where each terminal stands in it.
@@ -71,10 +72,15 @@ impl Scanner {
             .or_else(|| self.spell_one_by_one(terminals, &choices))
     }
 
-    /// A Yacc token's several spellings are not variety: the first is the one to read.
+    /// A Yacc token's several spellings are not variety, nor are kinds of white space: the first is the one to read.
     fn has_varied_text(&self, terminal: TerminalId) -> bool {
-        !matches!(self.method, super::Compiled::LongestMatch(_))
-            || self.lexicon.regexes.iter().any(|it| it.0 == terminal)
+        let is_named = matches!(self.method, super::Compiled::LongestMatch(_));
+        !self.is_gap(terminal) && (!is_named || self.lexicon.regexes.iter().any(|it| it.0 == terminal))
+    }
+
+    /// Whether the terminal stands for the white space that may part others.
+    pub fn is_gap(&self, terminal: TerminalId) -> bool {
+        matches!(&self.lexicon.method, Method::Characters(it) if it.gap.as_ref().is_some_and(|gap| gap.0 == terminal))
     }
 
     /// Tries each separator and text for each terminal in turn, and goes back when stuck.

@@ -108,8 +108,10 @@ pub fn complete(
         draft.roots =
             whole.iter().filter(|it| pattern.states[it.0 as usize].is_final).map(|it| it.1).collect();
         let (forest, useful) = draft.forest(meter)?;
-        Some(Completions { trees: forest.count(poll), endings: draft.roots.len(), draft, useful, holes })
-    })
+        let endings = draft.roots.len();
+        Some(forest.count(poll).map(|trees| Completions { trees, endings, draft, useful, holes }))
+    })?
+    .transpose()
 }
 
 /// A production with so many symbols before the dot, and the state where it began.

@@ -134,7 +134,7 @@ impl Bench<'_, '_> {
             }
             _ => forest.map(|it| it.count(poll)),
         };
-        self.measurement.trees.push(trees.unwrap_or(Count::of(0)));
+        self.measurement.trees.push(trees.transpose()?.unwrap_or(Count::of(0)));
         Ok(())
     }
 }

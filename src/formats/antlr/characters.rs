@@ -19,6 +19,12 @@ impl Reader<'_> {
                     "a range runs from one character to another, as in 'a'..'z'",
                 ));
             };
+            if !self.in_lexer {
+                return Err(syntax(
+                    self.cursor.since(start),
+                    "a range of characters belongs in a lexer rule, whose name begins with a capital",
+                ));
+            }
             return Ok(ExprKind::Class(self.cased(self.range(start, low, high)?)));
         }
         if codes.is_empty() {
@@ -27,12 +33,11 @@ impl Reader<'_> {
                 "`''` is not an empty alternative; for that, write nothing at all",
             ));
         }
-        // ANTLR reads code points, so half of a surrogate pair never comes.
-        Ok(match codes.into_iter().map(char::from_u32).collect::<Option<String>>() {
-            Some(text) => {
-                ExprKind::Literal(Literal { ignores_case: self.rule_ignores_case, ..Literal::new(text) })
+        Ok(match self.text_of(start, &codes)? {
+            ExprKind::Literal(literal) => {
+                ExprKind::Literal(Literal { ignores_case: self.rule_ignores_case, ..literal })
             }
-            None => ExprKind::Class(CharSet::default()),
+            nothing => nothing,
         })
     }
 
@@ -44,9 +49,13 @@ impl Reader<'_> {
     pub(super) fn code_points(&mut self) -> Read<Vec<u32>> {
         let start = self.cursor.at;
         self.cursor.bump();
-        let mut codes = Vec::new();
+        let mut codes: Vec<u32> = Vec::new();
         while !self.cursor.eat("'") {
-            codes.push(self.code_point(start, '\'')?);
+            let code = self.code_point(start, '\'')?;
+            // Two escapes may be the halves of one character.
+            let high =
+                codes.pop_if(|high| (0xD800..0xDC00).contains(high) && (0xDC00..0xE000).contains(&code));
+            codes.push(high.map_or(code, |high| 0x1_0000 + ((high - 0xD800) << 10) + (code - 0xDC00)));
         }
         Ok(codes)
     }
@@ -66,6 +75,11 @@ impl Reader<'_> {
             c @ ('b' | 't' | 'n' | 'f' | 'r') if escaped => {
                 "btn.fr".find(c).map_or(0, |index| 8 + index as u32)
             }
+            c if escaped && c != '\\' && c != closer && !(closer == ']' && c == '-') => {
+                let span = self.cursor.since(self.cursor.at - c.len_utf8() - 1);
+                self.refused(span, "ANTLR knows no such escape; remove the backslash");
+                c.into()
+            }
             c => c.into(),
         })
     }
@@ -73,11 +87,11 @@ impl Reader<'_> {
     pub(super) fn set(&mut self) -> Read<CharSet> {
         let start = self.cursor.at;
         self.cursor.bump();
-        let (mut listed, mut properties) = (CharSet::default(), CharSet::default());
+        let mut set = CharSet::default();
         while !self.cursor.eat("]") {
             let at = self.cursor.at;
             if self.cursor.eat("\\p{") || self.cursor.eat("\\P{") {
-                properties.add(&self.property(at)?);
+                set.add(&self.property(at)?);
                 continue;
             }
             let low = self.code_point(start, ']')?;
@@ -86,10 +100,9 @@ impl Reader<'_> {
             } else {
                 low
             };
-            listed.add(&self.range(at, low, high)?);
+            set.add(&self.cased(self.range(at, low, high)?));
         }
-        properties.add(&self.cased(listed));
-        Ok(properties)
+        Ok(set)
     }
 
     fn property(&mut self, start: usize) -> Read<CharSet> {

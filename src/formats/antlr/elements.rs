@@ -10,7 +10,16 @@ impl Reader<'_> {
         let start = self.cursor.at;
         match self.cursor.peek() {
             _ if self.at_statement() => return Ok(false),
-            _ if self.cursor.eat("->") => self.commands(alternative)?,
+            _ if self.cursor.eat("->") => {
+                self.commands(alternative)?;
+                if !self.in_lexer {
+                    let span = self.cursor.since(start);
+                    self.refused(
+                        span,
+                        "ANTLR takes commands only in a lexer rule, whose name begins with a capital",
+                    );
+                }
+            }
             _ if self.cursor.eat("#") => {
                 self.operand(Self::name).ok_or_else(|| self.missing("the alternative's label"))?;
                 self.annotate(start);
@@ -140,6 +149,10 @@ impl Reader<'_> {
                 ("popMode", None) => Some(LexerCommand::PopMode),
                 ("mode", Some(mode)) => Some(LexerCommand::Mode(mode)),
                 ("pushMode", Some(mode)) => Some(LexerCommand::PushMode(mode)),
+                ("type", Some(number)) if number.text.parse::<u32>().is_ok() => {
+                    self.unsupported(number.span, "a token type given by its number is ignored; give its name");
+                    None
+                }
                 ("type", Some(token)) => {
                     self.document.mentions.push(token.clone());
                     Some(LexerCommand::Type(token))

@@ -46,6 +46,8 @@ static CONVENTIONS: Conventions = Conventions {
             "tokenVocab",
             "caseInsensitive",
         ],
+        reserved: "grammar lexer parser import options tokens channels fragment mode returns locals throws catch \
+                   finally public private protected EOF SKIP MORE HIDDEN DEFAULT_MODE DEFAULT_TOKEN_CHANNEL",
         ..Style::USUAL
     },
 };
@@ -58,6 +60,7 @@ pub fn read(text: &str) -> Document {
     let mut reader = Reader {
         state,
         parser_only: None,
+        is_combined: false,
         ignores_case: false,
         rule_ignores_case: false,
         in_lexer: false,
@@ -72,6 +75,7 @@ struct Reader<'a> {
     state: State<'a>,
     /// The header, if it says `parser grammar`.
     parser_only: Option<crate::base::Span>,
+    is_combined: bool,
     ignores_case: bool,
     rule_ignores_case: bool,
     in_lexer: bool,

@@ -37,12 +37,20 @@ impl Reader<'_> {
             return Err(self.missing("`grammar`"));
         }
         let name = self.required_name("the grammar's name")?;
+        self.is_combined = first.text == "grammar";
         self.parser_only = (first.text == "parser").then_some(first.span.to(name.span));
         self.expect(";")
     }
 
     fn mode(&mut self) -> Read<()> {
-        self.mode = Some(self.required_name("the mode's name")?.text);
+        let name = self.required_name("the mode's name")?;
+        if self.is_combined {
+            self.refused(
+                name.span,
+                "ANTLR takes modes only in a `lexer grammar`; move the lexer rules to one",
+            );
+        }
+        self.mode = Some(name.text);
         self.expect(";")
     }
 

@@ -159,7 +159,15 @@ impl<'a> Rules<'a> {
             None => ink(expr) == Some(wanted),
         };
         // A space in a list of characters is part of some word, and says nothing of what is between words.
-        let is_listed = |rule: &Rule| wanted == Ink::Space && self.lists_characters(rule, 1);
+        let is_visible = |expr: &Expr| {
+            ink(expr) == Some(Ink::Visible) || self.named_in(expr).iter().any(|&it| has_more.contains(it))
+        };
+        let is_listed = |rule: &Rule| {
+            let visible = rule.alternatives.iter().filter(|it| it.items.iter().any(is_visible));
+            wanted == Ink::Space
+                && self.lists_characters(rule, 1)
+                && 2 * visible.count() >= rule.alternatives.len()
+        };
         lexical
             .zeroes()
             .any(|index| !is_blank(index) && !is_listed(&self.all[index]) && any(&self.all[index], asks))

@@ -51,6 +51,26 @@ fn sets_know_unicode_and_case() {
 }
 
 #[test]
+fn ignoring_case_adds_only_the_other_case() {
+    let caseless = |rules| antlr(&format!("options {{ caseInsensitive = true; }} {rules}"));
+    check(&caseless("s : 'sk' L ; L : [a-z] ;"), &[], &[("SkK", "1"), ("ſkk", "0"), ("sk\u{212A}", "0")]);
+    check(&caseless(r"s : A+ ; A : ~[\u0080-\uFFFF] ;"), &[], &[("ask", "1")]);
+    check(&antlr(r"s : A ; A : '\uD83D\uDE00' ;"), &[], &[("😀", "1")]);
+}
+
+#[test]
+fn a_keyword_that_an_earlier_rule_takes_is_flagged_where_it_is_wanted() {
+    check(
+        &antlr("s : IF ID DO ; ID : [a-z]+ ; IF : 'if' ; DO : 'do' ;"),
+        &["unproductive «IF» `IF` or `DO`, since `ID` takes"],
+        &[],
+    );
+    check(&antlr("s : DOT LAST ; LAST : '.' EOF ; DOT : '.' ;"), &[], &[("..", "1")]);
+    check(&antlr("s : IF ID ; IF : 'if' ; ID : [a-z]+ ;"), &[], &[]);
+    check(&antlr("s : IF ID ; ID : [a-z]+ ; IF : 'if' | '?' ;"), &[], &[("?a", "1")]);
+}
+
+#[test]
 fn the_importers_rules_win_and_an_imported_file_may_use_them() {
     let (main, part) =
         ("grammar G; import Part; s : a ; b : 'y' ; c : 'z' ;", "parser grammar Part; a : b c ; b : 'x' ;");
@@ -91,5 +111,10 @@ fn what_antlr_refuses_or_we_cannot_run_is_named() {
         &[("x", "2")],
     );
     check(&antlr("a : 'x' b\nb : 'y' ;"), &["syntax «» expected `;`"], &[("xy", "1")]);
+    check(&antlr("e : (e '+' e) | 'n' ;"), &["left-recursion «e» not direct"], &[]);
+    check(&antlr(r#"a : '\"' ;"#), &[r#"syntax «\"» no such escape"#], &[("\"", "1")]);
+    check(&antlr("a : 'a'..'z' ;"), &["syntax «'a'..'z'» lexer rule"], &[]);
+    check(&antlr("a : 'a' -> skip ;"), &["syntax «-> skip» lexer rule"], &[]);
+    check(&antlr("a : 'a' ; mode M; B : 'b' ;"), &["syntax «M» `lexer grammar`"], &[]);
     check(&antlr("a : NUM ;"), &["undefined «NUM» lexer rule"], &[]);
 }

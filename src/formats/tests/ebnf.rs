@@ -119,6 +119,7 @@ fn a_space_among_characters_or_a_line_end_does_not_spell_all_white_space() {
         "stmt ::= \"let\" name \"=\" str\nname ::= [a-z]+\nstr ::= '\"' char* '\"'\nchar ::= [a-z] | \" \"";
     check(&ebnf(text), &[], &[("let a = \" a  b \"", "1")]);
     check(&ebnf("S = \"let\" N \"\\n\" .\nN = \"n\" ."), &[], &[("let  n \n", "1"), ("let\nn\n", "0")]);
+    check(&ebnf("s ::= 'a' 'b' end\nend ::= ' ' | #x9 | '.'"), &[], &[("ab ", "1"), ("a b.", "0")]);
     check(&ebnf("s ::= 'a' gap 'b' 'c'\ngap ::= ' '+"), &[], &[("a  bc", "1"), ("a b c", "0")]);
 }
 

@@ -27,6 +27,26 @@ fn a_terminal_is_tried_where_it_is_expected_and_matches_once() {
 fn ignored_text_adds_no_trees_and_may_be_a_token() {
     let text = "start: \"a\" NL \"b\"\nNL: /\\s*\\n/\n%ignore /[ \\n]/\n%ignore /[ ]+/";
     check(&lark(text), &[], &[("  a   \n  b \n", "1"), ("a b", "0")]);
+    check(
+        &lark("start: \"a\" _NL \"b\"\n_NL: \"\\n\"\n%ignore /\\s/"),
+        &[],
+        &[("a\n \n\nb", "1"), ("a b", "0")],
+    );
+}
+
+#[test]
+fn an_imported_start_rule_is_the_start_rule() {
+    for change in ["", "%extend item: \"!\"", "%override item: \"a\" | \"!\""] {
+        let text = format!("%import .base (start, item)\n{change}");
+        let fixture = Fixture::with_files("g.lark", &text, &[("base.lark", "start: item+\nitem: \"a\"")]);
+        check(&fixture, &[], &[("aa", "1"), ("a!", if change.is_empty() { "0" } else { "1" })]);
+    }
+}
+
+#[test]
+fn a_large_regular_expression_compiles_or_names_its_limit() {
+    check(&lark(r"start: /\w{1,255}/"), &[], &[("abc", "1")]);
+    check(&lark("start: A\nA: \"a\"~4000000000"), &["limit «A» LEFTCORNER_MAX_REGEX_MEGABYTES"], &[]);
 }
 
 #[test]

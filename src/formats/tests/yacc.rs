@@ -33,12 +33,27 @@ fn actions_may_hold_braces_in_any_languages_strings_and_comments() {
         r#"s = "\"}"; c = '}'; d = '\''; n = 1'000; // }
         "#,
         r#"auto s = R"x(}")x"; /* } */"#,
+        "tag = 'fmt ';",
         "s := `}\"\n`; r := '\"'",
         "String s = \"\"\"\n}\"\n\"\"\";",
         r###"fn f<'a>(x: &'a str) { r#"}""#; 'outer: loop { '{'; } }"###,
     ] {
         check(&yacc(&format!("%%\na: 'x' {{ {action} }} | b ;\nb: 'y' ;")), &[], &[("y", "1")]);
     }
+}
+
+#[test]
+fn c_has_no_strings_in_backticks_and_no_nested_comments() {
+    let text = "%{\n#include <a.h>\n%}\n/* no %epp */\n%%\na: 'x' { ` /* /* */ } | 'y' { \"`\" } ;";
+    check(&yacc(text), &[], &[("x", "1"), ("y", "1")]);
+}
+
+#[test]
+fn rarer_declarations_mean_what_their_tools_take_them_for() {
+    check(&yacc("%token A B\n%error A ':' $end B : \"expected C\"\n%%\ns: A B ;"), &[], &[("A B", "1")]);
+    check(&yacc("%no-default-prec %default-prec %left '+'\n%%\ne: e '+' e | 'n' ;"), &[], &[("n+n+n", "1")]);
+    check(&yacc("%%\ns: error | YYerror ;"), &["duplicate «YYerror»"], &[("error", "2")]);
+    check(&yacc("%grmtools{yacckind: Original(NoAction)}\n%%\nS: '\\' 'x' ;"), &[], &[("\\x", "1")]);
 }
 
 #[test]
@@ -66,5 +81,8 @@ fn slips_are_one_diagnostic_each() {
         &["unsupported «%dprec 1» more trees"],
         &[("x", "2")],
     );
+    check(&yacc("%%\na: %empty 'x' ;"), &["syntax «%empty» not empty"], &[("x", "1")]);
+    check(&yacc("%type <x>\n%%\na: 'x' ;"), &["syntax «%type <x>» wants a symbol"], &[("x", "1")]);
+    check(&yacc("%%\nerror: 'x' ;"), &["syntax «error» can have no rule"], &[]);
     check(&yacc("%include { }\na ::= B."), &["unsupported «::=» Lemon"], &[]);
 }

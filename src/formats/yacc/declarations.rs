@@ -2,16 +2,16 @@
 
 use super::Reader;
 use crate::base::phrasing::nearest;
+use crate::base::problem::{Code, Problem};
 use crate::formats::code::skip_prologue;
 use crate::formats::cursor::{Read, syntax};
 use crate::formats::model::*;
 use crate::formats::notation::Notation;
 
-const MEANINGFUL: &str =
-    "token term nterm type left right nonassoc binary precedence start expect expect-rr no-default-prec";
+const MEANINGFUL: &str = "token term nterm type left right nonassoc binary precedence start expect expect-rr default-prec no-default-prec error";
 
 /// These say nothing of the grammar. Their arguments are words, strings, tags and code.
-const FOR_THE_GENERATOR: &str = "code debug default-prec define defines destructor error error-verbose file-prefix \
+const FOR_THE_GENERATOR: &str = "code debug define defines destructor error-verbose file-prefix \
     fixed-output-files glr-parser grmtools header ident initial-action language lex-param locations name-prefix no-lines \
     nondeterministic-parser output param parse-param printer pure-parser require skeleton token-table union verbose yacc \
     avoid-insert epp expect-unused implicit-tokens actiontype parse-generics";
@@ -32,7 +32,12 @@ impl Reader<'_> {
             "nonassoc" | "binary" => self.precedence(start, Associativity::Neither),
             "precedence" => self.precedence(start, Associativity::Unstated),
             "type" | "nterm" => {
-                let named = names(&self.symbols()?);
+                let symbols = self.symbols()?;
+                if symbols.is_empty() {
+                    let span = self.cursor.since(start);
+                    self.refused(span, "Bison wants a symbol here; add one, or remove the declaration");
+                }
+                let named = names(&symbols);
                 self.document.mentions.extend(named);
                 Ok(())
             }
@@ -51,9 +56,14 @@ impl Reader<'_> {
                 self.expect_conflicts(&word, count, start, true);
                 Ok(())
             }
-            "no-default-prec" => {
-                self.document.only_stated_precedence = true;
+            "default-prec" | "no-default-prec" => {
+                self.document.only_stated_precedence = word == "no-default-prec";
                 Ok(())
+            }
+            "error" => self.error_message(),
+            "rule" => {
+                let message = "`%rule` is Lrama's, whose rules with parameters are not read";
+                Err(Box::new(Problem::error(Code::Unsupported, self.cursor.since(start), message)))
             }
             _ if FOR_THE_GENERATOR.split_whitespace().any(|known| known == word) => {
                 self.generator_setting(&word, start)
@@ -107,6 +117,13 @@ impl Reader<'_> {
 
     fn tokens(&mut self) -> Read<()> {
         while let Some(symbol) = self.next_symbol()? {
+            let is_character = matches!(&symbol.kind, ExprKind::Literal(it) if it.is_character);
+            if is_character && self.peek(|reader| reader.eat_next("\"")) {
+                self.unsupported(
+                    symbol.span,
+                    "the alias of a character counts as another token, so fewer conflicts may show",
+                );
+            }
             let Some(name) = names(&[symbol]).pop() else { continue };
             let is_end_of_input = self.after_trivia(Self::token_number) == Some(0) || name.text == "YYEOF";
             self.document.tokens.push(TokenDeclaration { name, alias: None, is_end_of_input });
@@ -137,6 +154,21 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// goyacc's `%error A B : "message"`, whose last symbol looks like the head of a rule.
+    fn error_message(&mut self) -> Read<()> {
+        let mut symbols = Vec::new();
+        loop {
+            while self.eat_next("$end") {}
+            let Some(symbol) = self.after_trivia(|reader| reader.symbol().transpose()) else { break };
+            symbols.push(symbol?);
+        }
+        self.document.mentions.extend(names(&symbols));
+        self.expect(":")?;
+        self.after_trivia(|reader| reader.at_literal().then(|| reader.literal()))
+            .ok_or_else(|| self.missing("the message"))?
+            .map(drop)
+    }
+
     fn generator_setting(&mut self, word: &str, start: usize) -> Read<()> {
         let takes_code = self.peek(|reader| reader.eat_next("{"));
         // grmtools writes a Rust type, which runs to the end of the line.
@@ -149,7 +181,7 @@ impl Reader<'_> {
             symbols.extend(self.symbols()?);
             match self.after_trivia(|reader| reader.cursor.sees("{").then(|| reader.code())) {
                 Some(code) => code?,
-                None if self.eat_next("=") || self.eat_next(":") => {}
+                None if self.eat_next("=") => {}
                 None => break,
             }
         }
@@ -161,8 +193,19 @@ impl Reader<'_> {
             "implicit-tokens" => {
                 self.unsupported(span, "implicit tokens are not passed over; use `@skip` for their text")
             }
+            "glr-parser" | "nondeterministic-parser" => self.document.generated_parser = GeneratedParser::Glr,
             "define" if written.contains("lr.type") && !written.contains("lalr") => {
-                self.unsupported(span, "conflicts and precedence are worked out for LALR(1), which may have more conflicts than this parser");
+                self.document.generated_parser = self.document.generated_parser.max(GeneratedParser::Lr1);
+                self.unsupported(span, "conflicts and precedence are worked out for LALR(1), which may have more conflicts than this parser, and by precedence reject sentences that it accepts");
+            }
+            "define"
+                if written.replace('_', "-").contains("keep-unreachable-state")
+                    && !written.contains("false") =>
+            {
+                self.unsupported(
+                    span,
+                    "states that precedence makes unreachable are dropped, so Bison may count more conflicts",
+                );
             }
             _ => {}
         }

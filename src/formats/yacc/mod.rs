@@ -11,6 +11,7 @@ use super::cursor::{Read, syntax};
 use super::model::*;
 use super::notation::{Notation, State, has_state, in_word};
 use crate::base::Span;
+use crate::base::lines::line_start;
 use crate::base::problem::{Code, Problem};
 
 static CONVENTIONS: Conventions = Conventions {
@@ -48,14 +49,20 @@ static CONVENTIONS: Conventions = Conventions {
             "%code",
             "error",
         ],
+        reserved: "error YYEOF YYerror YYUNDEF",
         ..Style::USUAL
     },
 };
 
 pub fn read(text: &str) -> Document {
-    let is_rust =
-        ["%grmtools", "%actiontype", "%avoid_insert", "%epp"].iter().any(|sign| text.contains(sign));
-    let language = if is_rust { Language::Rust } else { Language::Compiled };
+    let has_line =
+        |sign: &str| text.match_indices(sign).any(|(at, _)| text[line_start(text, at)..at].trim().is_empty());
+    let language = match ["%grmtools", "%actiontype", "%avoid_insert", "%epp"].into_iter().any(has_line) {
+        true => Language::Rust,
+        // cgo keeps its includes in comments.
+        false if has_line("#include") && !has_line("package ") => Language::C,
+        false => Language::Compiled,
+    };
     let mut reader = Reader { state: State::new(text, &CONVENTIONS), language, in_rules: false };
     if let Some(sign) = text.find("::=").filter(|_| !text.contains("%%")) {
         let message = "this looks like a grammar for Lemon, whose notation is not read; Yacc's rules follow `%%` and use `:`";
@@ -69,7 +76,11 @@ pub fn read(text: &str) -> Document {
     let epilogue = Span::new(reader.cursor.at, text.len());
     let mut document = reader.state.document;
     document.annotations.extend(Some(epilogue).filter(|it| !it.is_empty()));
-    declare_implied_tokens(&mut document, reader.language == Language::Rust);
+    let is_grmtools = reader.language == Language::Rust;
+    if is_grmtools {
+        document.generated_parser = GeneratedParser::Lr1;
+    }
+    declare_implied_tokens(&mut document, is_grmtools);
     document
 }
 
@@ -146,8 +157,7 @@ fn declare_implied_tokens(document: &mut Document, quotes_hold_names: bool) {
         for (item, gives_precedence) in alternative.items.iter().map(|it| (it, false)).chain(marked) {
             match &item.kind {
                 ExprKind::Name(name)
-                    if gives_precedence
-                        || ["error", "YYEOF", "YYerror", "YYUNDEF"].contains(&name.as_str()) =>
+                    if gives_precedence || ["error", "YYEOF", "YYUNDEF"].contains(&name.as_str()) =>
                 {
                     declare(name, item.span, false);
                 }

@@ -31,6 +31,12 @@ impl Reader<'_> {
     pub(super) fn rule(&mut self) -> Read<()> {
         let start = self.cursor.at;
         let name = self.name().ok_or_else(|| self.cursor.unexpected("a rule's name"))?;
+        if name.text == "error" {
+            self.refused(
+                name.span,
+                "`error` is a token of Yacc's own, and can have no rule; rename this one",
+            );
+        }
         self.finish_rule(start, Rule::new(name, RuleKind::Syntactic), |reader, rule| {
             reader.label().inspect(|&start| reader.annotate(start));
             if reader.eat_next("->") {
@@ -100,7 +106,13 @@ impl Reader<'_> {
                     "this alternative is not empty; remove `%empty`",
                 ));
             }
-            "empty" => return Ok(()),
+            "empty" => {
+                let span = self.cursor.since(start);
+                if self.peek(|reader| reader.operand(|reader| reader.symbol().ok().flatten()).is_some()) {
+                    self.refused(span, "this alternative is not empty; remove `%empty`");
+                }
+                return Ok(());
+            }
             "prec" => {
                 let missing = self.missing("a token");
                 self.trivia();

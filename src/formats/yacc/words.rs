@@ -24,7 +24,11 @@ impl Reader<'_> {
     /// A name or a literal.
     pub(super) fn symbol(&mut self) -> Read<Option<Expr>> {
         if !self.at_literal() {
-            return Ok(self.name().map(Expr::from));
+            // Bison has two names for this token.
+            let canonical = |name: Name| {
+                if name.text == "YYerror" { Name { text: "error".into(), ..name } } else { name }
+            };
+            return Ok(self.name().map(canonical).map(Expr::from));
         }
         let start = self.cursor.at;
         let literal = self.literal()?;
@@ -40,6 +44,8 @@ impl Reader<'_> {
                 return Err(self.cursor.unclosed(start, quote));
             }
             match self.cursor.bump() {
+                // grmtools has no escapes.
+                Some('\\') if self.language == Language::Rust && self.sees_last(quote) => text.push('\\'),
                 Some('\\') => text.push(self.escape()?),
                 Some(c) if c != quote => text.push(c),
                 _ => break,
@@ -56,6 +62,10 @@ impl Reader<'_> {
             _ => {}
         }
         Ok(Literal { is_character: quote == '\'', ..Literal::new(text) })
+    }
+
+    fn sees_last(&self, quote: char) -> bool {
+        self.cursor.rest().strip_prefix(quote).is_some_and(|rest| !rest.starts_with(quote))
     }
 
     fn escape(&mut self) -> Read<char> {

@@ -55,7 +55,7 @@ pub fn lower(sources: &Sources<'_>, overrides: &Overrides) -> Lowered {
     let mut output = Output::new(sources, &names, problems);
     let mut alphabet = alphabet(&mut output);
     output.builder.precedence = precedence::declarations(&mut output, alphabet.as_mut());
-    rules::lower(&mut output, alphabet.as_mut());
+    rules::lower(&mut output, alphabet.as_mut(), overrides.start.as_ref().map(|it| it.0.as_str()));
     let regexes = given_regexes(&mut output, alphabet.as_mut(), overrides);
     let mut lexicon = alphabet.finish(&mut output);
     lexicon.regexes.retain(|(terminal, _)| regexes.iter().all(|(given, _)| given != terminal));

@@ -135,7 +135,8 @@ impl SetSearch<'_, '_> {
         }
         match &expr.kind {
             ExprKind::Class(set) if inherits_caselessness(self.output, document) => {
-                Some(set.clone().in_either_case())
+                // Its ranges may have run together since they were written.
+                Some(set.in_either_case().in_ascii_case())
             }
             ExprKind::Class(set) => Some(set.clone()),
             ExprKind::Any => Some(CharSet::any()),

@@ -11,6 +11,7 @@ use super::output::Output;
 use crate::base::limits::NESTING;
 use crate::base::phrasing::quoted;
 use crate::base::problem::{Code, Problem};
+use crate::base::regex::{Refusal, compile};
 use crate::base::{DocumentId, Place};
 use crate::formats::model::{Alternative, Expr, ExprKind, Repeat};
 use crate::grammar::lexicon::{Lexicon, Method};
@@ -164,9 +165,12 @@ impl Regexes {
 /// Whether the scanner can use the regular expression. If not, it says why.
 fn check(output: &mut Output<'_>, text: &Text, place: Place) -> bool {
     let problem = match text {
-        Text::Regex(regex) => match fancy_regex::Regex::new(regex) {
-            Err(error) => {
-                Problem::error(Code::Limit, place, format!("this terminal cannot be compiled: {error}"))
+        Text::Regex(regex) => match compile(regex) {
+            Err(Refusal::TooLarge(exceeded)) => {
+                Problem::error(Code::Limit, place, format!("this terminal is {exceeded}"))
+            }
+            Err(Refusal::Because(why)) => {
+                Problem::error(Code::Syntax, place, format!("this terminal cannot be compiled: {why}"))
             }
             Ok(_) if text.widths().0 == 0 && !regex.contains(MATCHES_NOTHING) => {
                 let message = "this terminal can match no text at all, which Lark refuses; make it match \

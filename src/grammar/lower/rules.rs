@@ -8,13 +8,14 @@ use super::output::{Item, Output};
 use crate::base::phrasing::counted;
 use crate::base::problem::{Code, Problem};
 use crate::base::{DocumentId, Place, Span};
-use crate::formats::model::{Alternative, Expr, ExprKind, Name, Repeat, Rule, RuleKind};
+use crate::formats::model::{Alternative, DefaultStart, Expr, ExprKind, Name, Repeat, Rule, RuleKind};
 use crate::grammar::names::DefinitionId;
 use crate::grammar::precedence::Precedence;
 use crate::grammar::{NonterminalId, Probability, Role, Symbol};
 
-/// Lowers every rule of the grammar's own files, and the imported rules that those use.
-pub fn lower(output: &mut Output<'_>, alphabet: &mut dyn Alphabet) {
+/// Lowers every rule of the grammar's own files, and the imported rules that those use or that may
+/// be the start rule.
+pub fn lower(output: &mut Output<'_>, alphabet: &mut dyn Alphabet, start: Option<&str>) {
     let (sources, names) = (output.sources, output.names);
     let mut lowering = Lowering {
         output,
@@ -47,6 +48,18 @@ pub fn lower(output: &mut Output<'_>, alphabet: &mut dyn Alphabet) {
             |it: &Expr| matches!(it.kind, ExprKind::Name(_) | ExprKind::Literal(_) | ExprKind::Action);
         if !lowering.missed_a_name && rule.alternatives.iter().flat_map(|it| &it.items).all(is_flat) {
             lowering.output.resolved[document].grow_and_insert(index);
+        }
+    }
+    let usual = match sources[DocumentId::OWN].document.conventions.default_start {
+        DefaultStart::Chosen(name) => name,
+        _ => None,
+    };
+    for id in start.into_iter().chain(usual).filter_map(|name| names.resolve(DocumentId::OWN, name)) {
+        let definition = &names.definitions[id];
+        if definition.is_nonterminal()
+            && definition.rules(sources).all(|(_, rule)| rule.parameters.is_empty())
+        {
+            lowering.rule_symbol(id);
         }
     }
     while let Some((lhs, definition, arguments)) = lowering.queue.pop() {

@@ -21,11 +21,13 @@ pub fn entries(output: &mut Output<'_>, overrides: &Overrides) -> Vec<Nontermina
         .filter_map(|symbol| symbol.nonterminal())
         .filter(|&it| output.names.is_merged(output.map.nonterminals[it].document))
         .collect();
+    let preferred = overridden.or(written).or(match document.conventions.default_start {
+        DefaultStart::Chosen(Some(name)) => rule_named(output, name),
+        _ => None,
+    });
     let Some(&first) = own.iter().min() else {
         return vec![
-            overridden
-                .or(written)
-                .unwrap_or_else(|| output.nonterminal("", Role::Silent, Span::default().into())),
+            preferred.unwrap_or_else(|| output.nonterminal("", Role::Silent, Span::default().into())),
         ];
     };
     let mut entries = match document.conventions.default_start {
@@ -46,10 +48,7 @@ pub fn entries(output: &mut Output<'_>, overrides: &Overrides) -> Vec<Nontermina
             }
             first
         })],
-        DefaultStart::Chosen(preferred) => {
-            let preferred = overridden.or(written).or(preferred.and_then(|name| rule_named(output, name)));
-            choose(output, &own, preferred)
-        }
+        DefaultStart::Chosen(_) => choose(output, &own, preferred),
     };
     if let Some(start) = overridden.filter(|&start| start != entries[0]) {
         // The notation's own start rule stays an entry point, unless it only was the first.

@@ -2,7 +2,7 @@
 
 use super::nonempty::NonEmpty;
 use super::rewrite::Rewrite;
-use super::{Action, Purpose, precedence};
+use super::{Action, Purpose, precedence, remove};
 use crate::ambiguity::Witness;
 use crate::base::problem::{Code, Severity};
 use crate::base::{DocumentId, Span, lines};
@@ -11,9 +11,9 @@ use crate::formats::model::{ExprKind, Rule, RuleKind, Scanning};
 use crate::grammar::NonterminalId;
 use crate::ide::View;
 use crate::ide::ambiguity::Finding;
-use crate::ide::diagnostics::{Diagnostic, duplicates, suggestion};
+use crate::ide::diagnostics::suggestion;
 use crate::ide::edit::line_end_of;
-use crate::ide::symbols::{Kind, mentions};
+use crate::ide::symbols::{is_in_action, mentions};
 
 /// The diagnostic stands in the grammar's own file.
 pub fn fixes(view: &View<'_>, Finding { diagnostic, witness, clash }: &Finding<'_>) -> Vec<Action> {
@@ -21,8 +21,8 @@ pub fn fixes(view: &View<'_>, Finding { diagnostic, witness, clash }: &Finding<'
     let rule = view.document.rule_at(span.start as usize);
     let mut all = match diagnostic.code {
         Code::Undefined => undefined(view, span, rule).unwrap_or_default(),
-        Code::Unreachable => Vec::from_iter(remove_unused(view, diagnostic)),
-        Code::Duplicate => Vec::from_iter(rule.and_then(|rule| remove_duplicate(view, rule, span))),
+        Code::Unreachable => Vec::from_iter(remove::unused(view, diagnostic)),
+        Code::Duplicate => Vec::from_iter(rule.and_then(|rule| remove::duplicate(view, rule, span))),
         Code::NullableRepetition => Vec::from_iter(rule.and_then(|rule| mend_repetition(view, rule, span))),
         Code::EmptyTerminal => Vec::from_iter(rule.and_then(|rule| remove_empty_quotes(view, rule, span))),
         _ => Vec::new(),
@@ -45,11 +45,11 @@ fn undefined<'db>(view: &View<'db>, span: Span, rule: Option<&'db Rule>) -> Opti
     let near_rule = rule.or(view.document.rules.last())?;
     let change = |title: String, preferred: bool, text: String| {
         let mut rewrite = Rewrite::new(view);
-        undefined
-            .uses
+        let in_actions = mentions(view.db, view.file)
             .iter()
-            .filter(|it| it.document == DocumentId::OWN)
-            .for_each(|it| rewrite.replace(near_rule, it.span, text.clone()));
+            .filter(|it| it.name == *name && is_in_action(view.source(), it.span));
+        let uses = undefined.uses.iter().filter(|it| it.document == DocumentId::OWN).map(|it| it.span);
+        uses.chain(in_actions.map(|it| it.span)).for_each(|it| rewrite.replace(near_rule, it, text.clone()));
         rewrite.into_action(title, Purpose::Fix(preferred))
     };
     let mut all = Vec::from_iter(
@@ -58,7 +58,10 @@ fn undefined<'db>(view: &View<'db>, span: Span, rule: Option<&'db Rule>) -> Opti
     );
     // Its own name is its text for now, so that the new rule is neither empty nor endless.
     let word = |text: &str| format!("{0}{text}{0}", style.quote);
-    if !(undefined.becomes_token && view.document.lexer_is_separate) {
+    let mut is_template = false;
+    near_rule
+        .walk(&mut |it| is_template |= matches!(&it.kind, ExprKind::Call(called, _) if called.text == *name));
+    if !(is_template || undefined.becomes_token && view.document.lexer_is_separate) {
         let mut rewrite = Rewrite::new(view);
         rewrite.add_rule(near_rule, name, &[vec![word(&name.to_lowercase())]]);
         all.extend(rewrite.into_action(format!("Create the rule `{name}`"), Purpose::Fix(false)));
@@ -76,43 +79,6 @@ fn undefined<'db>(view: &View<'db>, span: Span, rule: Option<&'db Rule>) -> Opti
         _ => {}
     }
     Some(all)
-}
-
-/// With the rules that are unreachable along with it, which may use it.
-fn remove_unused(view: &View<'_>, diagnostic: &Diagnostic) -> Option<Action> {
-    let places = std::iter::once(&diagnostic.at)
-        .chain(diagnostic.related.iter().map(|(at, _)| at))
-        .filter(|it| it.file == view.file);
-    let names: Vec<_> = places
-        .filter_map(|it| view.document.rule_at(it.span.start as usize))
-        .map(|rule| view.names.key(&rule.name.text))
-        .collect();
-    let mut rewrite = Rewrite::new(view);
-    view.document
-        .rules
-        .iter()
-        .filter(|it| names.contains(&view.names.key(&it.name.text)))
-        .for_each(|rule| rewrite.remove_rule(rule));
-    let declared = mentions(view.db, view.file)
-        .iter()
-        .filter(|it| it.kind == Kind::Use && view.document.mentions.iter().any(|name| name.span == it.span));
-    declared.filter(|it| names.contains(&it.name)).for_each(|it| rewrite.delete(it.span));
-    let title = match &names[..] {
-        [only] => format!("Remove the unused rule `{only}`"),
-        all => format!("Remove these {} unused rules", all.len()),
-    };
-    rewrite.checked(title, Purpose::Fix(false), |_| true)
-}
-
-fn remove_duplicate(view: &View<'_>, rule: &Rule, span: Span) -> Option<Action> {
-    duplicates(view).iter().find(|(later, _)| view.map.production(*later) == span.into())?;
-    let mut rewrite = Rewrite::new(view);
-    rewrite.remove_alternatives(
-        rule,
-        rule.choices().into_iter().find(|choice| choice.iter().any(|it| it.span == span))?,
-        &[span],
-    );
-    rewrite.into_action("Remove the duplicate alternative", Purpose::Fix(true))
 }
 
 fn mend_repetition<'db>(view: &View<'db>, rule: &'db Rule, span: Span) -> Option<Action> {

@@ -7,6 +7,7 @@ mod inline;
 mod left_recursion;
 mod nonempty;
 mod precedence;
+mod remove;
 mod rewrite;
 #[cfg(test)]
 mod tests;

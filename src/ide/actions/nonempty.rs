@@ -50,6 +50,12 @@ impl<'a, 'db> NonEmpty<'a, 'db> {
     pub fn expr(&mut self, expr: &Expr) -> Option<Vec<Items>> {
         let itself = self.rewrite.text(expr.span);
         match &expr.kind {
+            // The parts of ABNF's `#x` have no text of their own.
+            ExprKind::Group(choice)
+                if choice.iter().flat_map(|it| &it.items).any(|it| it.span == expr.span) =>
+            {
+                None
+            }
             ExprKind::Group(choice) => {
                 Some(choice.iter().map(|it| self.sequence(&it.items)).collect::<Option<Vec<_>>>()?.concat())
             }

@@ -95,12 +95,21 @@ impl<'db> Rewrite<'db> {
         .filter(|it| !it.is_empty())
     }
 
-    /// The same, if they are all plain too, and the rules hold no other code.
+    /// The same, if they are all plain and final too, and the rules hold no other code.
     pub fn plain_choices(&self, name: &str) -> Option<Vec<Choice<'db>>> {
-        self.choices(name).filter(|all| {
+        self.choices(name).filter(|_| !self.is_changed_by_importer(name)).filter(|all| {
             all.iter().all(|(rule, it)| {
                 self.is_plain(it) && self.view.document.annotations_within(rule.span).is_empty()
             })
+        })
+    }
+
+    /// Whether a grammar that imports this one gives the name other alternatives.
+    fn is_changed_by_importer(&self, name: &str) -> bool {
+        self.view.importers().iter().any(|importer| {
+            let Some(own) = importer.loaded.document_of(self.view.file) else { return false };
+            let definition = importer.names.resolve(own, name).map(|it| &importer.names.definitions[it]);
+            definition.is_some_and(|it| it.parts.iter().any(|&(document, _)| document != own))
         })
     }
 

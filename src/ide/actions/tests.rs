@@ -5,6 +5,8 @@ use proptest::test_runner::TestRunner;
 
 use super::refactorings;
 use crate::base::Span;
+use crate::ide::ambiguity::Finding;
+use crate::ide::diagnostics::diagnostics;
 use crate::ide::edit::apply;
 use crate::ide::generate::Generator;
 use crate::testing::Fixture;
@@ -127,4 +129,65 @@ fn comments_outlive_a_refactoring() {
         let changed = refactored("g.y", text, title).unwrap();
         assert!(["one", "two", "three"].iter().all(|it| changed.matches(it).count() == 1), "{changed}");
     }
+}
+
+/// The text after the fix with this title, of any diagnostic.
+fn fixed(fixture: &Fixture, title: &str) -> Option<String> {
+    let findings = diagnostics(&fixture.db, fixture.file).iter().map(|it| Finding {
+        diagnostic: it.clone(),
+        witness: None,
+        clash: None,
+    });
+    let action =
+        findings.flat_map(|it| super::fixes(&fixture.view(), &it)).find(|it| it.title.starts_with(title))?;
+    Some(apply(fixture.view().source(), &action.edits))
+}
+
+#[test]
+fn an_unused_rule_goes_with_its_declarations_unless_something_needs_it() {
+    let remove = |fixture| fixed(&fixture, "Remove the unused");
+    let declared = "%type <x> u\n%destructor { f(); } u\n%type <y> s u\n%%\ns: 'a' ;\nu: 'u' ;\n";
+    assert_eq!(remove(Fixture::new("g.y", declared)).unwrap(), "%type <y> s \n%%\ns: 'a' ;\n");
+    assert_eq!(remove(Fixture::new("g.cfg", "S -> 'a'\n# @accept[U] u\nU -> 'u'")), None);
+    let library =
+        |main| Fixture::with_files("lib.lark", "start: \"a\"\nextra: \"e\"", &[("main.lark", main)]);
+    assert!(remove(library("start: \"b\"")).is_some());
+    assert_eq!(remove(library("%import .lib (extra)\nstart: extra")), None);
+}
+
+#[test]
+fn a_duplicate_stays_if_it_has_code_or_a_probability_of_its_own() {
+    let remove = |name, text| fixed(&Fixture::new(name, text), "Remove the duplicate");
+    assert_eq!(remove("g.y", "%%\ns: 'a' { f(); } | 'a' { f(); } ;").unwrap(), "%%\ns: 'a' { f(); } ;");
+    assert_eq!(remove("g.y", "%%\ns: 'a' { f(); } | 'a' { g(); } ;"), None);
+    assert_eq!(remove("g.lark", "start: \"a\" -> one | \"a\" -> two"), None);
+    assert_eq!(remove("g.pcfg", "S -> 'a' [0.5] | 'a' [0.5]"), None);
+}
+
+#[test]
+fn a_corrected_name_is_corrected_in_the_actions_too() {
+    let fixture = Fixture::new("g.y", "%%\ns: exp { f($exp); } ;\nexpr: 'a' ;");
+    assert_eq!(fixed(&fixture, "Change to").unwrap(), "%%\ns: expr { f($expr); } ;\nexpr: 'a' ;");
+    assert_eq!(fixed(&Fixture::new("g.lark", "start: sep{\"x\"}"), "Create"), None);
+}
+
+#[test]
+fn a_list_that_may_be_empty_is_not_taken_apart() {
+    assert_eq!(refactored("g.abnf", "$0s = #x s \"z\" / \"y\"\nx = \"x\"", "Expose"), None);
+    assert_eq!(fixed(&Fixture::new("g.abnf", "s = *( #x )\nx = \"x\""), "Repeat only"), None);
+}
+
+#[test]
+fn a_rule_that_an_importer_changes_or_that_has_a_priority_is_not_inlined() {
+    let is_offered = |main| {
+        let fixture = Fixture::with_files(
+            "L.g4",
+            "parser grammar L; item : $0atom '!' ; atom : 'a' ;",
+            &[("M.g4", main)],
+        );
+        refactorings(&fixture.view(), fixture.selection).iter().any(|it| it.title.starts_with("Inline"))
+    };
+    assert!(is_offered("grammar M; import L; s : item ;"));
+    assert!(!is_offered("grammar M; import L; s : item ; atom : 'z' ;"));
+    assert_eq!(refactored("g.lark", "start: $0_c\n_c.2: \"c\"", "Inline"), None);
 }

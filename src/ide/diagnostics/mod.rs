@@ -3,6 +3,7 @@
 mod allow;
 mod duplicates;
 mod recursion;
+mod shadowed;
 mod undefined;
 mod usefulness;
 
@@ -70,6 +71,7 @@ fn grammar_problems(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     usefulness::check(&view, &suggested, &mut problems);
     duplicates::check(&view, &mut problems);
     recursion::check(&view, &mut problems);
+    shadowed::check(&view, &mut problems);
     let (mut own, imported): (Vec<_>, Vec<_>) =
         problems.into_iter().partition(|it| view.loaded.imported_by[it.at.document].is_none());
     own.extend(summaries(&view, imported));

@@ -9,6 +9,7 @@ use crate::base::phrasing::{excerpt, list};
 use crate::base::problem::{Code, Problem};
 use crate::db::analysis;
 use crate::formats::model::LeftRecursion;
+use crate::grammar::precedence::Precedence;
 use crate::grammar::{NonterminalId, Occurrence, Role};
 use crate::ide::View;
 
@@ -163,10 +164,9 @@ fn refused_left_recursion(view: &View<'_>, corners: &Loops, problems: &mut Vec<P
     };
     for step in corners.steps_on_loops(grammar).filter(|&it| !view.visible_steps(&[it]).is_empty()) {
         let lhs = grammar.lhs(step.production);
-        let direct = step.position == 0 && grammar.symbol_at(step).nonterminal() == Some(lhs);
-        if direct && conventions.left_recursion == LeftRecursion::DirectOnly
-            || refused.put(corners.components.of(lhs.index()))
-        {
+        let is_operator = matches!(grammar.precedence(), Precedence::Ordered(ordered)
+            if ordered.operators.get(&step.production).is_some_and(|it| it.left.is_some()));
+        if step.position == 0 && is_operator || refused.put(corners.components.of(lhs.index())) {
             continue;
         }
         let Some(steps) = corners.loop_through(grammar, step) else { continue };

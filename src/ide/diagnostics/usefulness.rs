@@ -72,7 +72,10 @@ fn unproductive(view: &View<'_>, group: &[NonterminalId]) -> Option<Problem> {
             names(view, &rules)
         ),
     };
-    let severity = if rules.contains(&view.grammar.start()) { Severity::Error } else { Severity::Warning };
+    let (start, View { db, file, .. }) = (view.grammar.start(), *view);
+    let empties_language = !analysis::productive(db, file).contains(start)
+        && analysis::uses(db, file).reach([start.index()]).contains(first.index());
+    let severity = if empties_language { Severity::Error } else { Severity::Warning };
     let problem = Problem::new(severity, Code::Unproductive, view.map.nonterminals[first], message);
     Some(
         others.iter().fold(problem, |problem, &other| {

@@ -39,5 +39,6 @@ fn a_limit_can_be_moved() {
         let refused = check(low);
         assert!(String::from_utf8([refused.stdout, refused.stderr].concat()).unwrap().contains(variable));
         assert!(check("100").status.success());
+        assert_eq!(check("many").status.code(), Some(2));
     }
 }

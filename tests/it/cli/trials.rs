@@ -57,6 +57,14 @@ pub fn all() -> Vec<Trial> {
             "LEFTCORNER_MAX_FOREST_MEGABYTES",
         ),
         trial(
+            "a count of trees that squares 40 times",
+            "g.cfg",
+            &((0..40).map(|it| format!("A{it} -> A{0} A{0}\n", it + 1)).collect::<String>()
+                + "A40 -> | E\nE ->"),
+            "",
+            "LEFTCORNER_MAX_COUNT_DIGITS",
+        ),
+        trial(
             "a regex that backtracks badly",
             "g.lark",
             "start: /(a|aa)+\\1(?=b)/",
