@@ -49,7 +49,7 @@ fn edits(client: &mut Client, uri: &str, text: &str, sign: &str, symbol: &str) -
                 client.diagnostics(uri, version)
             }));
             client.passed.clear();
-            // As between two keys of a quick typist. The ambiguity search starts meanwhile.
+            // As between two keys of a quick typist.
             std::thread::sleep(Duration::from_millis(60));
         }
     }

@@ -9,8 +9,8 @@ use crate::grammar::{Grammar, NonterminalId};
 /// An edge from each nonterminal to those that it uses, where both are `among` the chosen.
 pub fn uses(grammar: &Grammar, among: impl Fn(NonterminalId) -> bool) -> Graph {
     let mut edges = Vec::new();
-    for (production, lhs) in grammar.productions().iter_enumerated().map(|(id, it)| (id, it.lhs)) {
-        if among(lhs) {
+    for lhs in grammar.nonterminals().indices().filter(|&it| among(it)) {
+        for &production in grammar.productions_of(lhs) {
             let used = grammar.rhs(production).iter().filter_map(|symbol| symbol.nonterminal());
             edges.extend(used.filter(|&it| among(it)).map(|it| (lhs.raw(), it.raw())));
         }
@@ -65,11 +65,15 @@ pub fn endless_groups(
     excused: impl Fn(NonterminalId) -> bool,
 ) -> Vec<Vec<NonterminalId>> {
     let suspect = |it| !productive.contains(it) && !grammar.productions_of(it).is_empty() && !excused(it);
-    if !grammar.nonterminals().indices().any(suspect) {
+    let suspects: FixedBitSet =
+        grammar.nonterminals().indices().filter(|&it| suspect(it)).map(NonterminalId::index).collect();
+    if suspects.is_clear() {
         return Vec::new();
     }
+    let suspect = |it: NonterminalId| suspects.contains(it.index());
     let knots = uses(grammar, suspect).components();
-    let on_their_own = Derivable::new(grammar, grammar.productions().indices(), |lhs, needed| {
+    let of_suspects = grammar.productions().indices().filter(|&it| suspect(grammar.lhs(it)));
+    let on_their_own = Derivable::new(grammar, of_suspects, |lhs, needed| {
         !suspect(needed) || !knots.together(lhs.index(), needed.index())
     });
     let guilty = uses(grammar, |it| suspect(it) && !on_their_own.contains(it));

@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::groups::Groups;
@@ -52,35 +51,46 @@ impl Graph {
         Some(path)
     }
 
+    /// Tarjan's algorithm. petgraph's recurses, and its other one needs a copy of the graph.
     pub fn components(&self) -> Components {
-        let mut graph = DiGraph::<(), ()>::with_capacity(self.nodes, self.nodes);
-        for _ in 0..self.nodes {
-            graph.add_node(());
-        }
-        let mut last_source = vec![usize::MAX; self.nodes];
+        const NONE: u32 = u32::MAX;
+        let mut of = vec![NONE; self.nodes];
+        // By node, the lowest place on `unsettled` that it is known to lead to.
+        let mut lowest = vec![NONE; self.nodes];
         let mut looped = FixedBitSet::with_capacity(self.nodes);
-        for node in 0..self.nodes {
-            for next in self.successors(node) {
-                if next == node {
-                    looped.insert(node);
-                } else if std::mem::replace(&mut last_source[next], node) != node {
-                    graph.add_edge(NodeIndex::new(node), NodeIndex::new(next), ());
+        let (mut unsettled, mut path, mut count) = (Vec::new(), Vec::new(), 0);
+        for root in 0..self.nodes {
+            let mut entered = (lowest[root] == NONE).then_some(root);
+            loop {
+                if let Some(node) = entered.take() {
+                    lowest[node] = unsettled.len() as u32;
+                    path.push((node, unsettled.len(), self.successors[node].iter()));
+                    unsettled.push(node);
                 }
-            }
-        }
-        // petgraph's other algorithm, Tarjan's, recurses.
-        let found = petgraph::algo::kosaraju_scc(&graph);
-        let mut of = vec![0; self.nodes];
-        for (component, members) in found.iter().enumerate() {
-            for member in members {
-                of[member.index()] = component as u32;
-                if members.len() > 1 {
-                    looped.insert(member.index());
+                let Some((node, place, successors)) = path.last_mut() else { break };
+                let (node, place) = (*node, *place);
+                // An edge is looked at again when the search comes back over it.
+                match successors.as_slice().first().map(|&next| next as usize) {
+                    Some(next) if lowest[next] == NONE => entered = Some(next),
+                    Some(next) => {
+                        successors.next();
+                        if of[next] == NONE {
+                            lowest[node] = lowest[node].min(lowest[next]);
+                            looped.insert(node);
+                        }
+                    }
+                    None => {
+                        path.pop();
+                        if lowest[node] as usize == place {
+                            unsettled.drain(place..).for_each(|member| of[member] = count);
+                            count += 1;
+                        }
+                    }
                 }
             }
         }
         let pairs: Vec<(u32, u32)> = of.iter().copied().zip(0..).collect();
-        Components { count: found.len(), members: Groups::new(found.len(), &pairs), of, looped }
+        Components { count: count as usize, members: Groups::new(count as usize, &pairs), of, looped }
     }
 }
 
@@ -114,5 +124,32 @@ impl Components {
     /// Whether a path of one edge or more leads from the node to itself.
     pub fn on_loop(&self, node: usize) -> bool {
         self.looped.contains(node)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Graph;
+
+    #[test]
+    fn components_are_the_nodes_that_reach_each_other() {
+        let mut random = fastrand::Rng::with_seed(1972);
+        for _ in 0..2000 {
+            let nodes = random.u32(1..10);
+            let edges: Vec<_> =
+                (0..random.u32(..2 * nodes)).map(|_| (random.u32(..nodes), random.u32(..nodes))).collect();
+            let graph = Graph::new(nodes as usize, &edges);
+            let components = graph.components();
+            for one in 0..nodes as usize {
+                assert_eq!(components.on_loop(one), graph.reach(graph.successors(one)).contains(one));
+                for other in graph.reach([one]).ones() {
+                    assert!(components.of(other) <= components.of(one));
+                    assert_eq!(components.together(one, other), graph.reach([other]).contains(one));
+                }
+            }
+            assert!((0..components.count()).all(|it| {
+                graph.reach(components.members(it).take(1)).is_superset(&components.members(it).collect())
+            }));
+        }
     }
 }

@@ -43,7 +43,8 @@ impl fmt::Display for Unreadable {
 pub struct File {
     #[returns(deref)]
     pub path: PathBuf,
-    pub contents: Result<String, Unreadable>,
+    /// Shared with those who must remember an old text.
+    pub contents: Result<Arc<String>, Unreadable>,
     /// `None` for samples and for sentences.
     #[returns(copy)]
     pub format: Option<&'static Format>,
@@ -55,7 +56,11 @@ pub struct File {
 impl File {
     /// Empty if it cannot be read.
     pub fn text(self, db: &dyn Db) -> &str {
-        self.contents(db).as_deref().unwrap_or_default()
+        self.contents(db).as_ref().map_or("", |text| text)
+    }
+
+    pub fn shared_text(self, db: &dyn Db) -> Arc<String> {
+        self.contents(db).clone().unwrap_or_default()
     }
 
     pub fn name(self, db: &dyn Db) -> String {
@@ -129,7 +134,13 @@ impl Db for Database {
         let entry = |path: &PathBuf| {
             let stamp = Some(self.disk.stamp(path));
             Entry {
-                file: File::new(self, path.clone(), self.disk.read(path), Format::of_path(path), Vec::new()),
+                file: File::new(
+                    self,
+                    path.clone(),
+                    self.disk.read(path).map(Arc::new),
+                    Format::of_path(path),
+                    Vec::new(),
+                ),
                 stamp,
             }
         };
@@ -176,6 +187,7 @@ impl Database {
     }
 
     fn set_contents(&mut self, file: File, contents: Result<String, Unreadable>) -> bool {
+        let contents = contents.map(Arc::new);
         let changed = *file.contents(self) != contents;
         if changed {
             drop(file.set_contents(self).to(contents));

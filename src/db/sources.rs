@@ -31,7 +31,7 @@ pub fn document(db: &dyn Db, file: File) -> &Document {
 
 #[salsa::tracked(no_eq)]
 fn reading(db: &dyn Db, file: File) -> Lent {
-    let (format, text) = readable(db, file, file.text(db));
+    let (format, text) = readable(db, file, file.shared_text(db));
     spare(db, file).read(format, text)
 }
 
@@ -41,8 +41,8 @@ fn spare(_db: &dyn Db, _file: File) -> Spare {
 }
 
 /// A file that is in no format reads as an empty grammar.
-fn readable<'a>(db: &dyn Db, file: File, text: &'a str) -> (&'static Format, &'a str) {
-    file.format(db).map_or((&FORMATS[0], ""), |format| (format, text))
+fn readable<T: Default>(db: &dyn Db, file: File, text: T) -> (&'static Format, T) {
+    file.format(db).map_or((&FORMATS[0], T::default()), |format| (format, text))
 }
 
 #[salsa::tracked]

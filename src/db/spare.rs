@@ -10,7 +10,7 @@ use crate::formats::model::Document;
 
 struct Reading {
     format: &'static Format,
-    text: String,
+    text: Arc<String>,
     document: Document,
 }
 
@@ -28,11 +28,10 @@ impl Spare {
         std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), reading)
     }
 
-    pub fn read(&self, format: &'static Format, text: &str) -> Lent {
+    pub fn read(&self, format: &'static Format, text: Arc<String>) -> Lent {
         let earlier = self.swap(None).filter(|it| it.format == format).zip(format.reread);
-        let reread = earlier.and_then(|(earlier, reread)| reread(earlier.document, &earlier.text, text));
-        let document = reread.unwrap_or_else(|| (format.read)(text));
-        let text = format.reread.map(|_| text.into()).unwrap_or_default();
+        let reread = earlier.and_then(|(earlier, reread)| reread(earlier.document, &earlier.text, &text));
+        let document = reread.unwrap_or_else(|| (format.read)(&text));
         Lent { reading: Some(Reading { format, text, document }), spare: self.clone() }
     }
 }

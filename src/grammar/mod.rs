@@ -112,11 +112,12 @@ pub struct Occurrence {
 /// A grammar in the making.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Builder {
+    // Fields are compared in this order, and most edits change the length of the first.
+    symbols: Vec<Symbol>,
+    pub productions: IndexVec<ProductionId, Production>,
     pub terminals: IndexVec<TerminalId, Terminal>,
     pub nonterminals: IndexVec<NonterminalId, Nonterminal>,
-    pub productions: IndexVec<ProductionId, Production>,
     pub precedence: Precedence,
-    symbols: Vec<Symbol>,
 }
 
 impl Builder {

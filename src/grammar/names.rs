@@ -133,9 +133,18 @@ impl Linker<'_> {
             }
         }
         // Additions may stand before what they add to, and that may be a fallback.
-        let rules = || (0..).zip(&source.document.rules);
-        for (index, rule) in rules().filter(|(_, rule)| rule.relation == Relation::Defines) {
-            self.add_rule(id, index, rule);
+        let (mut additions, mut latest) = (Vec::new(), None);
+        for (index, rule) in (0..).zip(&source.document.rules) {
+            if rule.relation != Relation::Defines {
+                additions.push((index, rule));
+                continue;
+            }
+            // Rules of one name mostly stand together, and then it is looked up once.
+            let name = &rule.name.text;
+            let known = latest.filter(|&(earlier, _)| earlier == name).map(|(_, definition)| definition);
+            let known = known.or_else(|| self.names.resolve(id, name));
+            latest = known.map(|definition| (name, definition));
+            self.add_rule(id, index, rule, known);
         }
         for from in
             imports().filter(|(import, _)| import.names == ImportedNames::Fallback).filter_map(|it| *it.1)
@@ -145,8 +154,8 @@ impl Linker<'_> {
                 self.names.scopes[id].entry(name).or_insert(definition);
             }
         }
-        for (index, rule) in rules().filter(|(_, rule)| rule.relation != Relation::Defines) {
-            self.add_rule(id, index, rule);
+        for (index, rule) in additions {
+            self.add_rule(id, index, rule, self.names.resolve(id, &rule.name.text));
         }
         for (_, &from) in imports().filter(|(import, _)| import.names == ImportedNames::Merged) {
             self.names.open_ended |= from.is_none();
@@ -183,10 +192,10 @@ impl Linker<'_> {
         found
     }
 
-    fn add_rule(&mut self, document: DocumentId, index: u32, rule: &Rule) {
+    fn add_rule(&mut self, document: DocumentId, index: u32, rule: &Rule, known: Option<DefinitionId>) {
         let Name { text: name, span } = &rule.name;
         let place = Place { document, span: *span };
-        let Some(id) = self.names.resolve(document, name) else {
+        let Some(id) = known else {
             if rule.relation != Relation::Defines {
                 // An ABNF file often adds to a rule of another document.
                 let severity = if self.names.ignore_case { Severity::Warning } else { Severity::Error };

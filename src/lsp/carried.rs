@@ -1,5 +1,7 @@
 //! Keeps the search's warnings in their places while the next search has not ended.
 
+use std::sync::Arc;
+
 use crate::base::Span;
 use crate::base::lines::common_ends;
 use crate::base::problem::Problem;
@@ -9,7 +11,7 @@ use crate::ide::diagnostics::{Diagnostic, is_allowed};
 /// Warnings, and the text that their spans are in.
 #[derive(Default)]
 pub struct Carried {
-    text: String,
+    text: Arc<String>,
     warnings: Vec<Problem<Span>>,
 }
 
@@ -20,8 +22,7 @@ impl Carried {
             let related = warning.related.iter().filter(|(at, _)| at.file == view.file).cloned().collect();
             Problem { related, ..warning.clone() }.relocated(|at| at.span)
         };
-        let text = if warnings.is_empty() { String::new() } else { view.file.text(view.db).into() };
-        Carried { text, warnings: warnings.iter().map(own).collect() }
+        Carried { text: view.file.shared_text(view.db), warnings: warnings.iter().map(own).collect() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -29,6 +30,9 @@ impl Carried {
     }
 
     pub fn moved_to(&self, view: &View<'_>) -> Vec<Diagnostic> {
+        if self.is_empty() {
+            return Vec::new();
+        }
         let (old, new) = (self.text.as_bytes(), view.file.text(view.db));
         let (same_start, same_end) = common_ends(old, new.as_bytes());
         let after = |offset: usize| (offset >= old.len() - same_end).then(|| offset + new.len() - old.len());

@@ -17,14 +17,17 @@ pub fn reread(mut document: Document, old: &str, new: &str) -> Option<Document> 
     reader.lines();
     let part = reader.document;
     let has_marks = |rule: &Rule| rule.alternatives.iter().any(|it| it.marks.is_some());
-    let reaches_further = [&old[before.clone()], &new[after.clone()]]
-        .iter()
-        .any(|lines| lines.contains(is_pasted_space))
-        || part.start.is_some()
-        || document.start.as_ref().is_some_and(|it| before.contains(&(it.span.start as usize)))
-        || [&document, &part].iter().any(|it| !it.annotations.is_empty() || it.rules.iter().any(has_marks))
-        || document.not_a_grammar.is_some()
-        || is_settings_file(Cursor::new(new).rest());
+    // In a whole document, every alternative has a probability if any has.
+    let had_marks = document.rules.iter().find(|it| !it.alternatives.is_empty()).is_some_and(has_marks);
+    let reaches_further =
+        [&old[before.clone()], &new[after.clone()]].iter().any(|lines| lines.contains(is_pasted_space))
+            || part.start.is_some()
+            || document.start.as_ref().is_some_and(|it| before.contains(&(it.span.start as usize)))
+            || had_marks
+            || part.rules.iter().any(has_marks)
+            || [&document, &part].iter().any(|it| !it.annotations.is_empty())
+            || document.not_a_grammar.is_some()
+            || is_settings_file(Cursor::new(new).rest());
     if reaches_further {
         return None;
     }

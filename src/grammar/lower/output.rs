@@ -35,7 +35,7 @@ impl<'a> Output<'a> {
             builder: Builder::default(),
             map,
             problems,
-            resolved: sources.iter().map(|_| FixedBitSet::new()).collect(),
+            resolved: sources.iter().map(|it| FixedBitSet::with_capacity(it.document.rules.len())).collect(),
             multiplied: 0,
         }
     }

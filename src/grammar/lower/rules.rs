@@ -25,6 +25,7 @@ pub fn lower(output: &mut Output<'_>, alphabet: &mut dyn Alphabet, start: Option
         undefined: FxHashMap::default(),
         spaced: FxHashMap::default(),
         missed_a_name: false,
+        items: Vec::new(),
     };
     let mut own = Vec::new();
     for (document, source) in sources.iter_enumerated().filter(|&(document, _)| names.is_merged(document)) {
@@ -47,7 +48,7 @@ pub fn lower(output: &mut Output<'_>, alphabet: &mut dyn Alphabet, start: Option
         let is_flat =
             |it: &Expr| matches!(it.kind, ExprKind::Name(_) | ExprKind::Literal(_) | ExprKind::Action);
         if !lowering.missed_a_name && rule.alternatives.iter().flat_map(|it| &it.items).all(is_flat) {
-            lowering.output.resolved[document].grow_and_insert(index);
+            lowering.output.resolved[document].insert(index);
         }
     }
     let usual = match sources[DocumentId::OWN].document.conventions.default_start {
@@ -87,6 +88,8 @@ struct Lowering<'a, 'b> {
     /// For a lexical rule, the helper that adds a gap after it.
     spaced: FxHashMap<NonterminalId, NonterminalId>,
     missed_a_name: bool,
+    /// Kept from rule to rule for its memory.
+    items: Vec<Item>,
 }
 
 /// The rule being lowered.
@@ -135,9 +138,9 @@ impl Lowering<'_, '_> {
         if rule.broken {
             self.output.map.incomplete.push(lhs);
         }
-        let mut items = Vec::new();
+        let mut items = std::mem::take(&mut self.items);
         let mut productions = Vec::new();
-        let has_precedence = self.output.builder.precedence != Precedence::None;
+        let has_precedence = !matches!(self.output.builder.precedence, Precedence::None);
         for alternative in &rule.alternatives {
             items.clear();
             alternative.items.iter().for_each(|expr| self.expr(expr, within, &mut items));
@@ -149,7 +152,10 @@ impl Lowering<'_, '_> {
             }
             productions.extend(has_precedence.then_some(production));
         }
-        super::precedence::note(self.output, self.alphabet, rule, &productions);
+        self.items = items;
+        if has_precedence {
+            super::precedence::note(self.output, self.alphabet, rule, &productions);
+        }
     }
 
     fn expr(&mut self, expr: &Expr, within: Within<'_>, items: &mut Vec<Item>) {

@@ -19,8 +19,11 @@ pub struct Words {
 impl Alphabet for Words {
     fn leaf(&mut self, output: &mut Output<'_>, expr: &Expr, place: Place) -> Symbol {
         let ExprKind::Literal(word) = &expr.kind else { return output.dead_end(place) };
-        let entry = self.terminals.entry(word.text.clone());
-        Symbol::Terminal(*entry.or_insert_with(|| output.builder.terminal(quoted(&word.text))))
+        Symbol::Terminal(self.terminals.get(&word.text).copied().unwrap_or_else(|| {
+            let terminal = output.builder.terminal(quoted(&word.text));
+            self.terminals.insert(word.text.clone(), terminal);
+            terminal
+        }))
     }
 
     fn finish(self: Box<Self>, _: &mut Output<'_>) -> Lexicon {

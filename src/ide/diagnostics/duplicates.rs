@@ -11,10 +11,16 @@ pub fn duplicates(view: &View<'_>) -> Vec<(ProductionId, ProductionId)> {
     let grammar = view.grammar;
     let mut found = Vec::new();
     let mut seen = FxHashMap::default();
-    for lhs in grammar.nonterminals().indices().filter(|&it| grammar.role(it) != Role::Leaf) {
+    for lhs in grammar
+        .nonterminals()
+        .indices()
+        .filter(|&it| grammar.productions_of(it).len() > 1 && grammar.role(it) != Role::Leaf)
+    {
         let productions = grammar.productions_of(lhs);
         seen.clear();
-        seen.shrink_to(productions.len());
+        // Clearing takes as long as the table is large.
+        seen.shrink_to(productions.len().max(64));
+        seen.reserve(productions.len());
         // The empty production of an option or a star is not the author's.
         let written = |&&it: &&ProductionId| view.map.production(it) != view.map.nonterminals[lhs];
         for &production in productions.iter().filter(written).filter(|it| !view.map.guarded.contains(it)) {
