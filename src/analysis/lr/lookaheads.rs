@@ -1,7 +1,7 @@
 //! LALR(1) lookaheads (DeRemer and Pennello 1982), by closing two relations on the gotos.
 
 use fixedbitset::FixedBitSet;
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 
 use super::{Automaton, StateId};
 use crate::analysis::derivable;
@@ -16,6 +16,15 @@ struct Goto {
     from: StateId,
     symbol: NonterminalId,
     to: StateId,
+}
+
+/// The way through the states over all of a production but its first symbol.
+#[derive(Clone)]
+struct Walk {
+    from: Option<StateId>,
+    to: StateId,
+    /// The gotos on it that have only nullable symbols after them.
+    trailing_gotos: Vec<u32>,
 }
 
 pub fn lookaheads(
@@ -65,6 +74,9 @@ pub fn lookaheads(
         .indices()
         .map(|it| grammar.rhs(it).len() - nullable.trailing(grammar, it).len())
         .collect();
+    // Most states lead to the same one on a production's first symbol, and from there all is the same.
+    let unwalked = Walk { from: None, to: StateId::from(0usize), trailing_gotos: Vec::new() };
+    let mut latest_walks: IndexVec<ProductionId, Walk> = index_vec![unwalked; grammar.productions().len()];
     for (number, goto) in (0..).zip(&gotos) {
         if number as usize == first_gotos[goto.from] {
             poll();
@@ -73,18 +85,29 @@ pub fn lookaheads(
             }
         }
         for &production in &automaton.usable[goto.symbol.index()] {
-            let mut state = goto.from;
-            for (position, &symbol) in grammar.rhs(production).iter().enumerate() {
-                let (index, next) = match position {
-                    0 => first_steps[grammar.number(symbol)],
-                    _ => automaton.find(state, symbol).expect("the closure holds the production"),
-                };
-                if position >= tails[production] && symbol.nonterminal().is_some() {
-                    includes.push(((first_gotos[state] + index) as u32, number));
-                }
-                state = next;
+            let Some((&first, rest)) = grammar.rhs(production).split_first() else {
+                lookback[goto.from].push((production, number));
+                continue;
+            };
+            let (index, after_first) = first_steps[grammar.number(first)];
+            if tails[production] == 0 && first.nonterminal().is_some() {
+                includes.push(((first_gotos[goto.from] + index) as u32, number));
             }
-            lookback[state].push((production, number));
+            let walk = &mut latest_walks[production];
+            if walk.from != Some(after_first) {
+                (walk.from, walk.to) = (Some(after_first), after_first);
+                walk.trailing_gotos.clear();
+                for (position, &symbol) in (1..).zip(rest) {
+                    let (index, next) =
+                        automaton.find(walk.to, symbol).expect("the closure holds the production");
+                    if position >= tails[production] && symbol.nonterminal().is_some() {
+                        walk.trailing_gotos.push((first_gotos[walk.to] + index) as u32);
+                    }
+                    walk.to = next;
+                }
+            }
+            includes.extend(walk.trailing_gotos.iter().map(|&it| (it, number)));
+            lookback[walk.to].push((production, number));
         }
     }
     let follows = BitRows::closure(&Graph::new(gotos.len(), &includes), |goto, row| {

@@ -4,6 +4,7 @@ mod declarations;
 mod rules;
 mod words;
 
+use memchr::memmem;
 use rustc_hash::FxHashSet;
 
 use super::code::Language;
@@ -55,8 +56,9 @@ static CONVENTIONS: Conventions = Conventions {
 };
 
 pub fn read(text: &str) -> Document {
-    let has_line =
-        |sign: &str| text.match_indices(sign).any(|(at, _)| text[line_start(text, at)..at].trim().is_empty());
+    let has_line = |sign: &str| {
+        memmem::find_iter(text.as_bytes(), sign).any(|at| text[line_start(text, at)..at].trim().is_empty())
+    };
     let language = match ["%grmtools", "%actiontype", "%avoid_insert", "%epp"].into_iter().any(has_line) {
         true => Language::Rust,
         // cgo keeps its includes in comments.
@@ -64,7 +66,7 @@ pub fn read(text: &str) -> Document {
         false => Language::Compiled,
     };
     let mut reader = Reader { state: State::new(text, &CONVENTIONS), language, in_rules: false };
-    if let Some(sign) = text.find("::=").filter(|_| !text.contains("%%")) {
+    if let Some(sign) = memmem::find(text.as_bytes(), b"::=").filter(|_| !text.contains("%%")) {
         let message = "this looks like a grammar for Lemon, whose notation is not read; Yacc's rules follow `%%` and use `:`";
         reader.report(Problem::error(Code::Unsupported, Span::new(sign, sign + 3), message));
         return reader.state.document;

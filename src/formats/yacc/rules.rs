@@ -1,6 +1,7 @@
 //! The section between the two `%%`.
 
 use super::Reader;
+use super::words::may_see;
 use crate::formats::code::Language;
 use crate::formats::cursor::{Read, syntax};
 use crate::formats::model::*;
@@ -11,6 +12,11 @@ const MARKS: [&str; 4] = ["prec", "empty", "dprec", "merge"];
 
 impl Reader<'_> {
     pub(super) fn at_rule(&mut self) -> bool {
+        // This is asked before every symbol, so the usual answer must come cheaply.
+        let mut ahead = self.cursor;
+        if ahead.eat_while(Self::in_name).is_empty() || !may_see(ahead, b":[->") {
+            return false;
+        }
         self.peek(|reader| {
             let named = reader.name().is_some();
             reader.label();

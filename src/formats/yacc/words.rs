@@ -2,9 +2,15 @@
 
 use super::Reader;
 use crate::formats::code::{Language, skip_bracketed};
-use crate::formats::cursor::{Read, syntax};
+use crate::formats::cursor::{Cursor, Read, syntax};
 use crate::formats::model::*;
 use crate::formats::notation::{Notation, in_word};
+
+/// False only if none of the signs can be next, after white space and comments.
+pub fn may_see(cursor: Cursor<'_>, signs: &[u8]) -> bool {
+    let next = cursor.rest().bytes().find(|&byte| byte > b' ');
+    next.is_some_and(|byte| signs.contains(&byte) || matches!(byte, b'/' | b'#' | 0x80..))
+}
 
 impl Reader<'_> {
     pub(super) fn name(&mut self) -> Option<Name> {
@@ -118,6 +124,7 @@ impl Reader<'_> {
 
     /// Passes over a named reference such as `[left]`, if one comes next.
     pub(super) fn label(&mut self) -> Option<usize> {
+        may_see(self.cursor, b"[").then_some(())?;
         self.after_trivia(|reader| {
             let start = reader.cursor.at;
             (reader.cursor.eat("[") && reader.after_trivia(Self::name).is_some() && reader.eat_next("]"))

@@ -127,6 +127,18 @@ fn colours_cover_all_the_text_and_mark_nullable_and_recursive_rules() {
 }
 
 #[test]
+fn a_group_has_a_hover_wherever_there_are_groups() {
+    let has_groups = |it: &Opened| !it.uri.ends_with(".cfg") && !it.uri.ends_with(".y");
+    for mut it in Opened::in_every_notation("top := '🦉' ('7' | '8' '9') ;").filter(has_groups) {
+        let quote = if it.uri.ends_with(".g4") { '\'' } else { '"' };
+        let hover = it.at("hover", &format!("({quote}7"));
+        assert!(covered(&it.text, &hover["range"]).ends_with(&format!("9{quote})")), "{hover}");
+        let shown = hover["contents"]["value"].as_str().unwrap();
+        assert!(shown.contains("**FIRST**: `'7'`, `'8'`") && shown.contains("example**: `7`"), "{shown}");
+    }
+}
+
+#[test]
 fn hovers_hints_and_lenses_show_and_can_be_switched_off() {
     for mut it in Opened::in_every_notation(GRAMMAR) {
         let whole = json!({"range": it.whole()});

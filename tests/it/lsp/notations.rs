@@ -163,28 +163,25 @@ pub fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap_or_else(|| panic!("not a list: {value}"))
 }
 
-pub fn offset(text: &str, position: &Value) -> usize {
-    let line: usize =
-        text.split_inclusive('\n').take(position["line"].as_u64().unwrap() as usize).map(str::len).sum();
-    let units: Vec<u16> = text[line..]
-        .chars()
-        .flat_map(|c| c.encode_utf16(&mut [0; 2]).to_vec())
-        .take(position["character"].as_u64().unwrap() as usize)
-        .collect();
-    line + String::from_utf16(&units).unwrap().len()
+/// From positions to byte offsets, with the lines found once.
+fn offsets(text: &str) -> impl Fn(&Value) -> usize {
+    let lines: Vec<usize> = std::iter::once(0).chain(text.match_indices('\n').map(|it| it.0 + 1)).collect();
+    move |position| {
+        let line = lines[position["line"].as_u64().unwrap() as usize];
+        let units: Vec<u16> =
+            text[line..].encode_utf16().take(position["character"].as_u64().unwrap() as usize).collect();
+        line + String::from_utf16(&units).unwrap().len()
+    }
 }
 
 pub fn covered<'a>(text: &'a str, range: &Value) -> &'a str {
-    &text[offset(text, &range["start"])..offset(text, &range["end"])]
+    let offset = offsets(text);
+    &text[offset(&range["start"])..offset(&range["end"])]
 }
 
 #[track_caller]
 pub fn applied(text: &str, edits: &Value) -> String {
-    let lines: Vec<usize> = std::iter::once(0).chain(text.match_indices('\n').map(|it| it.0 + 1)).collect();
-    let place = |it: &Value| {
-        let line = lines[it["line"].as_u64().unwrap() as usize];
-        line + offset(&text[line..], &json!({"line": 0, "character": it["character"]}))
-    };
+    let place = offsets(text);
     let (mut changed, mut at) = (String::new(), 0);
     for edit in list(edits) {
         changed = changed + &text[at..place(&edit["range"]["start"])] + edit["newText"].as_str().unwrap();
