@@ -106,9 +106,12 @@ fn in_expr(expr: &Expr, rule: Option<&Rule>, text: &str) -> Option<Mention> {
         return Some(Mention { span: expr.span, name: literal.text.clone(), kind: Kind::Literal });
     }
     let (name, span) = expr.name()?;
-    let has_context = span.of(text).strip_prefix(name.as_str()).is_some_and(|rest| rest.starts_with('^'));
-    let span =
-        if has_context { Span { end: span.start + name.len() as u32, ..span } } else { bare(text, span) };
+    // REx's `^context` is no part of the name, though in NLTK a `^` is.
+    let written = span.of(text);
+    let span = match written.find('^').filter(|_| written != name) {
+        Some(context) => Span { end: span.start + context as u32, ..span },
+        None => bare(text, span),
+    };
     let template = rule.filter(|rule| rule.parameters.iter().any(|it| it.text == *name));
     Some(Mention {
         span,

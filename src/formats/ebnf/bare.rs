@@ -137,7 +137,15 @@ impl Reader<'_> {
         let enclosed = after.split([')', '\n', '\r']).next().filter(|_| sign == "(").map(str::trim);
         let encloses_name =
             enclosed.is_some_and(|it| it.starts_with('<') && it.find('>') == Some(it.len() - 1));
-        self.evidence.bare_signs += usize::from(is_infix || encloses_name);
+        let is_repeated = encloses_name
+            && after
+                .split_once(')')
+                .is_some_and(|(_, it)| it.trim_start_matches(' ').starts_with(['*', '+', '?']));
+        self.evidence.bare_signs += usize::from(is_infix || encloses_name && !is_repeated);
+        if (is_infix || encloses_name) && self.dialect.guesses_signs {
+            let span = self.cursor.since(start);
+            self.unsupported(span, "signs are read as terminals, though other terminals have quotes; quote them, or write a repetition with no space before its sign");
+        }
         self.evidence.operators +=
             usize::from(sign.starts_with(['[', '{']) || enclosed.is_some_and(|it| it.contains('|')));
     }

@@ -43,8 +43,8 @@ impl Reader<'_> {
         ahead.sees("]")
             && (self.dialect.family == Family::W3c || has_escaped_blank(inside))
             && !inside.trim_matches([' ', '.']).is_empty()
-            && !signs.contains(in_word)
-            && ['"', '\''].iter().all(|&quote| signs.matches(quote).count() < 2)
+            && signs.chars().all(|c| c.is_ascii() && !in_word(c))
+            && ['"', '\'', '`'].iter().all(|&quote| signs.matches(quote).count() < 2)
     }
 
     /// Whether brackets that would be an option hold only ranges, as in `[a-z0-9_]`.
@@ -102,7 +102,11 @@ impl Reader<'_> {
             return Err(self.cursor.unclosed(start, ']'));
         }
         let at = self.cursor.at;
-        if !(self.dialect.escapes && self.cursor.eat("\\")) {
+        // In `[^"\]` the backslash is a member, since no other bracket could close the class.
+        let closes_later =
+            |rest: &str| rest.split(['[', '\n', '\r']).next().is_some_and(|it| it.contains(']'));
+        let is_last_member = self.cursor.rest().strip_prefix("\\]").is_some_and(|rest| !closes_later(rest));
+        if !(self.dialect.escapes && !is_last_member && self.cursor.eat("\\")) {
             return Ok(self.cursor.bump().map_or(0, u32::from));
         }
         if let Some(sign) = self.cursor.peek().filter(|&c| "[]^-/.".contains(c)) {

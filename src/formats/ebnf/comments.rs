@@ -25,6 +25,7 @@ impl Reader<'_> {
         (anywhere || rest.starts_with("/* ")) && self.block_comment("/*", "*/")
             || anywhere && (self.nested_comment() || self.line_comment("//"))
             || anywhere && !is_code_point && !is_keyword && self.line_comment("#")
+            || !self.dialect.bare_terminals && rest.starts_with("-- ") && self.line_comment("--")
             || begins_line && (self.markup_block() || self.line_comment("--"))
             || (begins_line || trails) && is_remark && self.line_comment(";")
     }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use fancy_regex::Regex;
 use rustc_hash::FxHashSet;
-use smol_str::SmolStr;
+use smol_str::{SmolStr, format_smolstr};
 
 use super::classes::{has_escaped_blank, is_option};
 use crate::base::Span;
@@ -27,6 +27,8 @@ pub struct Dialect {
     pub has_full_sign: bool,
     /// Whether terminals go without quotes, so that most signs stand for themselves.
     pub bare_terminals: bool,
+    /// Whether that rests on signs alone, against what the quotes say.
+    pub guesses_signs: bool,
     /// Whether `[ ]` is an option, `{ }` a group and `...` a repetition, as in the SQL standard.
     pub ellipses: bool,
     /// Whether `[ ]` is a class of characters and never an option.
@@ -37,6 +39,8 @@ pub struct Dialect {
     /// Whether a backslash in a string begins an escape.
     pub escapes: bool,
     pub defined: FxHashSet<SmolStr>,
+    /// Both in the token section and before it.
+    pub twice_defined: FxHashSet<SmolStr>,
 }
 
 /// What a reading met.
@@ -51,6 +55,10 @@ pub struct Evidence {
     pub operators: usize,
     pub commas: usize,
     pub terminators: usize,
+    /// Those of them that are a `.`
+    pub periods: usize,
+    /// The names defined before the token section, and in it.
+    pub heads: [FxHashSet<SmolStr>; 2],
     pub braces: usize,
     pub lone_backslashes: usize,
     pub backslashed_quotes: usize,
@@ -90,13 +98,24 @@ impl Dialect {
             family,
             has_full_sign: text.contains("::="),
             bare_terminals: family == Family::Angles,
+            guesses_signs: false,
             ellipses: false,
             classes: family == Family::W3c,
             commas: false,
             terminators: false,
             escapes: false,
             defined: FxHashSet::default(),
+            twice_defined: FxHashSet::default(),
         }
+    }
+
+    pub fn has_own_escapes(&self) -> bool {
+        self.family != Family::W3c && !self.commas
+    }
+
+    /// In REx a token may have the name of a rule, and is then another symbol.
+    pub fn as_token(&self, name: SmolStr) -> SmolStr {
+        if self.twice_defined.contains(&name) { format_smolstr!("{name}^token") } else { name }
     }
 
     /// How this file writes a rule.
@@ -146,7 +165,7 @@ impl Dialect {
         let bare_terminals =
             self.bare_terminals && (mostly_bare || evidence.bare_signs > 0 && evidence.operators == 0);
         // W3C and ISO have no escapes, but an author who has no other way to write a line end means one.
-        let means_escapes = self.family != Family::W3c && !commas
+        let means_escapes = Dialect { commas, ..self.clone() }.has_own_escapes()
             || evidence.escaped_blanks > 0 && !text.contains("#x")
             || classes().any(has_escaped_blank);
         // Among bare terminals, a `;` at the end of a rule may well be one of them.
@@ -156,12 +175,15 @@ impl Dialect {
             family: self.family,
             has_full_sign: self.has_full_sign,
             bare_terminals,
+            guesses_signs: bare_terminals && !mostly_bare && evidence.strings > 0,
             ellipses: self.family == Family::Angles && count(&ELLIPSIS, text) > 0,
             classes: self.classes && !has_options,
             commas,
-            terminators: evidence.terminators >= least_terminators,
+            terminators: evidence.terminators >= least_terminators
+                && (!bare_terminals || [0, evidence.terminators].contains(&evidence.periods)),
             escapes: means_escapes && !bare_terminals && evidence.lone_backslashes == 0,
             defined,
+            twice_defined: &evidence.heads[0] & &evidence.heads[1],
         }
     }
 }

@@ -61,6 +61,7 @@ impl Reader<'_> {
             ahead.text[..ahead.at].ends_with([' ', '\t']) && ahead.eat("/") && !ahead.sees(")");
         let inside = ahead.eat_while(|c| !matches!(c, '/' | '\n' | '\r'));
         let is_regex = stands_apart
+            && !inside.starts_with(['"', '\''])
             && inside.trim() == inside
             && inside.contains(['[', '\\', '+', '*'])
             && ahead.eat("/");
@@ -176,7 +177,11 @@ impl Reader<'_> {
             Some('{') => return self.braces().map(Some),
             Some('[') if self.sees_class() => self.class()?,
             _ if self.cursor.eat("[") => return self.repeated_group(start, "]", Repeat::OPTIONAL).map(Some),
-            Some('"' | '\'' | '`') => self.string_or_range()?,
+            Some('"' | '\'' | '`') => {
+                let string = self.string_or_range()?;
+                self.skip_context();
+                string
+            }
             _ if self.cursor.sees("#x") => {
                 let code = self.class_member(start)?;
                 ExprKind::Class(CharSet::range(code, code))
@@ -241,8 +246,8 @@ impl Reader<'_> {
                 self.cursor.at = after_first;
             }
         }
-        if self.cursor.eat("^") {
-            self.word();
+        if self.skip_context() || self.in_token_section {
+            name.text = self.dialect.as_token(name.text);
         }
         let is_empty = EMPTY_SIGNS.contains(&name.text.as_str());
         let is_terminal = self.dialect.family == Family::Angles;
@@ -250,6 +255,11 @@ impl Reader<'_> {
             true => self.expr(start, ExprKind::Literal(Literal::new(if is_empty { "" } else { &name.text }))),
             false => name.into(),
         })
+    }
+
+    /// REx's `^context`, which tells apart tokens that are written alike.
+    fn skip_context(&mut self) -> bool {
+        self.cursor.eat("^") && self.word().is_some()
     }
 
     fn string_or_range(&mut self) -> Read<ExprKind> {
@@ -289,8 +299,17 @@ impl Reader<'_> {
         }
         self.evidence.strings += 1;
         self.evidence.operators +=
-            usize::from(text.chars().all(|c| "()[]{}+*?".contains(c)) && !text.is_empty());
-        self.evidence.escaped_blanks += usize::from([r"\n", r"\r", r"\r\n", r"\t"].contains(&text.as_str()));
+            usize::from(text.chars().all(|c| c.is_ascii_punctuation()) && !text.is_empty());
+        // A rule for a language's own strings lists its escapes as text.
+        let is_about_strings =
+            ["esc", "str", "char"].iter().any(|it| self.rule_name.to_lowercase().contains(it));
+        let span = self.cursor.since(start);
+        if [r"\n", r"\r", r"\r\n", r"\t"].contains(&span.of(self.cursor.text).trim_matches(quote)) {
+            self.evidence.escaped_blanks += usize::from(!is_about_strings);
+            if self.dialect.escapes && !self.dialect.has_own_escapes() {
+                self.unsupported(span, r"this notation has no escapes, but `\n`, `\r` and `\t` are read as such; for a backslash write `\\`");
+            }
+        }
         let ends_cleanly = self.cursor.peek().is_none_or(char::is_whitespace);
         self.evidence.lone_backslashes += usize::from(text == "\\" && quote != '`' && ends_cleanly);
         Ok(text)

@@ -168,9 +168,11 @@ impl<'a> Rules<'a> {
                 && self.lists_characters(rule, 1)
                 && 2 * visible.count() >= rule.alternatives.len()
         };
-        lexical
-            .zeroes()
-            .any(|index| !is_blank(index) && !is_listed(&self.all[index]) && any(&self.all[index], asks))
+        // A comment's line end closes the comment, and says nothing of the others.
+        let is_comment =
+            |rule: &Rule| wanted == Ink::LineEnd && rule.name.text.to_lowercase().contains("comment");
+        let counts = |rule: &Rule| !is_listed(rule) && !is_comment(rule) && any(rule, asks);
+        lexical.zeroes().any(|index| !is_blank(index) && counts(&self.all[index]))
     }
 
     /// Whether each alternative is one character, looking through this many rules.
@@ -190,12 +192,13 @@ impl<'a> Rules<'a> {
     /// trees, so such rules are lexical, and so are their users until a terminal closes them off.
     fn able_to_take_white_space(&self, lexical: &FixedBitSet, skipped: &CharSet) -> Vec<usize> {
         let takes_space = |expr: &Expr| {
-            characters(expr).is_some_and(|set| {
-                !matches!(expr.kind, ExprKind::Literal(_)) && set.contains(' ')
-                    || ink(expr) != Some(Ink::Visible) && set.meets(skipped)
-            })
+            !matches!(expr.kind, ExprKind::Literal(_)) && characters(expr).is_some_and(|it| it.contains(' '))
         };
-        let (mut open_seeds, mut at_edge_of) = (Vec::new(), Vec::new());
+        let is_skipped = |expr: &Expr| {
+            ink(expr) != Some(Ink::Visible) && characters(expr).is_some_and(|it| it.meets(skipped))
+        };
+        let lists_space = |rule: &Rule| self.lists_characters(rule, 1) && any(rule, is_skipped);
+        let (mut open_seeds, mut at_edge_of) = (self.those(lists_space), Vec::new());
         for (index, rule) in self.all.iter().enumerate() {
             visit_edges(&rule.alternatives, &mut |expr| match expr.name() {
                 Some(_) => {
@@ -206,7 +209,12 @@ impl<'a> Rules<'a> {
         }
         let open = Graph::new(self.all.len(), &at_edge_of).reach(open_seeds);
         let beside_open = |index: usize| self.uses.successors(index).any(|used| open.contains(used));
-        lexical.zeroes().filter(|&index| beside_open(index) || any(&self.all[index], takes_space)).collect()
+        lexical
+            .zeroes()
+            .filter(|&index| {
+                beside_open(index) || any(&self.all[index], takes_space) || lists_space(&self.all[index])
+            })
+            .collect()
     }
 }
 

@@ -52,9 +52,11 @@ impl Reader<'_> {
         eat_ellipsis(&mut self.cursor)
     }
 
-    /// Among bare terminals, a `...` that has a bar after it.
+    /// Among bare terminals, a `...` between bars, after a letter or a digit.
     pub(super) fn bare_ellipsis(&mut self) -> Option<Expr> {
         let (start, mut ahead) = (self.cursor.at, self.cursor);
+        let before = ahead.text[..start].trim_end().strip_suffix('|')?.trim_end();
+        before.ends_with(|c: char| c.is_alphanumeric() || c == '"' || c == '\'').then_some(())?;
         (eat_ellipsis(&mut ahead) && ahead.rest().trim_start().starts_with('|')).then_some(())?;
         self.cursor = ahead;
         Some(ellipsis(ahead.since(start)))
@@ -64,7 +66,10 @@ impl Reader<'_> {
     pub(super) fn bare_range(&mut self) -> Option<Expr> {
         let (start, mut ahead) = (self.cursor.at, self.cursor);
         let low = ahead.bump()?;
-        if !ahead.eat("-") {
+        // `a-b` and `0-1` are more likely a difference and a score.
+        let is_dashed = ahead.eat("-");
+        let least = u32::from(low) + if is_dashed { 4 } else { 1 };
+        if !is_dashed {
             ahead.eat_while(|c| c == ' ');
             eat_ellipsis(&mut ahead).then_some(())?;
             ahead.eat_while(|c| c == ' ');
@@ -72,7 +77,7 @@ impl Reader<'_> {
         let high = ahead.bump()?;
         let kinds = [char::is_ascii_digit, char::is_ascii_lowercase, char::is_ascii_uppercase];
         let are_alike = kinds.iter().any(|is| is(&low) && is(&high));
-        (are_alike && low < high && ahead.peek().is_none_or(|c| c.is_whitespace() || c == '|'))
+        (are_alike && least <= high.into() && ahead.peek().is_none_or(|c| c.is_whitespace() || c == '|'))
             .then_some(())?;
         self.cursor = ahead;
         Some(self.expr(start, ExprKind::Class(CharSet::range(low.into(), high.into()))))

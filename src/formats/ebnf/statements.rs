@@ -138,7 +138,11 @@ impl Reader<'_> {
         } else if self.dialect.family == Family::Angles && !self.cursor.sees("<") && !self.sees_statement() {
             self.prose_line();
         } else {
-            let name = self.head().ok_or_else(|| self.cursor.unexpected("a rule's name"))?;
+            let mut name = self.head().ok_or_else(|| self.cursor.unexpected("a rule's name"))?;
+            self.evidence.heads[usize::from(self.in_token_section)].insert(name.text.clone());
+            if self.in_token_section {
+                name.text = self.dialect.as_token(name.text);
+            }
             self.rule_name = name.text.clone();
             let kind = if self.in_token_section { RuleKind::Lexical } else { RuleKind::Syntactic };
             self.finish_rule(start, Rule::new(name, kind), Self::rule_body)?;
@@ -201,6 +205,7 @@ impl Reader<'_> {
         let terminated = self.eat_next(";") || self.eat_next(".");
         self.evidence.terminators +=
             usize::from(terminated || self.cursor.text[..self.cursor.at].ends_with([';', '.']));
+        self.evidence.periods += usize::from(self.cursor.text[..self.cursor.at].ends_with('.'));
         self.note_prose(rule, body);
         let ends = |reader: &mut Self| {
             reader.trivia();
@@ -248,10 +253,6 @@ impl Reader<'_> {
         }
         if option == Some("definition") {
             document.skips.push(rule.name.clone().into());
-            // `space ::= space^token` only hands the name on to the token section.
-            document.rules.pop_if(|rule| {
-                matches!(&rule.alternatives[..], [only] if only.items.len() == 1 && only.items[0].name().is_some_and(|it| *it.0 == rule.name.text))
-            });
         }
     }
 }

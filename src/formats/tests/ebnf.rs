@@ -94,7 +94,11 @@ fn a_comment_may_trail_a_rule_in_angle_brackets() {
 
 #[test]
 fn a_sign_is_a_terminal_where_it_makes_no_sense_as_an_operator() {
-    check(&ebnf("<e> ::= <e> + <t> | <t>\n<t> ::= ( <e> ) | \"0\" | \"1\""), &[], &[("(0+1)", "1")]);
+    check(
+        &ebnf("<e> ::= <e> + <t> | <t>\n<t> ::= ( <e> ) | \"0\" | \"1\""),
+        &["unsupported «+» read as terminals"],
+        &[("(0+1)", "1")],
+    );
     check(&ebnf("<b> ::= ( <b> ) <b> | ε"), &[], &[("(())()", "1")]);
     check(&ebnf("<s> ::= \"(\" ( <t> )\n<t> ::= \"t\""), &[], &[("(t", "1")]);
     check(
@@ -126,7 +130,7 @@ fn a_space_among_characters_or_a_line_end_does_not_spell_all_white_space() {
 #[test]
 fn escapes_count_where_the_author_has_no_other_way() {
     check(&ebnf(r#"s ::= '"' [^"\n\]]* '"'"#), &[], &[("\"no\"", "1"), ("\"\n\"", "0"), ("\"]\"", "0")]);
-    check(&ebnf(r"s ::= 'a' '\n'"), &[], &[("a\n", "1")]);
+    check(&ebnf(r"s ::= 'a' '\n'"), &[r"unsupported «'\n'» no escapes"], &[("a\n", "1")]);
     check(&ebnf(r"s ::= '\' [\nt] | '\n' #x20"), &[], &[(r"\\", "1"), (r"\n", "1"), (r"\n ", "1")]);
     check(&ebnf(r"s ::= [\d\n]"), &[r"unsupported «\» sets such as"], &[]);
 }
@@ -169,6 +173,38 @@ fn what_other_notations_add_is_read_or_named() {
     check(&ebnf("s = 'a' !'b' 'c' ;"), &["unsupported «!'b'» look-ahead"], &[("ac", "1"), ("a", "0")]);
     check(&ebnf("s = /[a-z]+/ ;\nt = s ;"), &["unsupported «/[a-z]+/» regular expression"], &[("", "0")]);
     check(&ebnf("pin = 4*digit ;\ndigit = \"a\" ;"), &[], &[("aaaa", "1"), ("aaaaa", "0")]);
+}
+
+#[test]
+fn a_rule_for_comments_or_escapes_leaves_white_space_to_be_skipped() {
+    let rules = "prog ::= stmt*\nstmt ::= 'let' id ';' | more\nid ::= [a-z]+\n";
+    check(&ebnf(&format!("{rules}more ::= '//' [^#xA]* #xA")), &[], &[("let a;\n// b\nlet c;", "1")]);
+    check(&ebnf(&format!("{rules}more ::= '<' esc\nesc ::= '\\n' | '\\t'")), &[], &[("let a; <\\n", "1")]);
+    let iso = "prog = {'let', ';'} ;\ncomment = '#', '\\n' ;";
+    assert_eq!(ebnf(iso).count("let;\nlet ;"), "1");
+}
+
+#[test]
+fn a_guess_does_not_override_plain_evidence() {
+    for (text, sentence) in [
+        ("<b> ::= \"begin\" ( <s> ) + \"end\"\n<s> ::= \"x\"", "begin x x end"),
+        ("<s> ::= ( <c> ) ( \",\" <c> ) *\n<c> ::= \"a\"", "a,a"),
+        ("s ::= [^\"\\] ws\nws ::= [ \\t]*", "a\t"),
+        ("<e> ::= a-b | a+b", "a-b"),
+        ("<op> ::= + | .. | -", ".."),
+        ("<p> ::= begin <s> end .\n<s> ::= x ;", "begin x ; end ."),
+        ("s ::= x [`-`] {x}\nx ::= 'x'", "xx"),
+        ("s = \"a\" /\"+\"/\"-\" ;", "+"),
+        ("s ::= 'a' -- a note", "a"),
+    ] {
+        check(&ebnf(text), &[], &[(sentence, "1")]);
+    }
+}
+
+#[test]
+fn rex_has_contexts_and_tokens_named_like_rules() {
+    let text = "s ::= Name '*'^Op\nName ::= Name^Token | '?'\n<?TOKENS?>\nName ::= [a-z]+";
+    check(&ebnf(text), &[], &[("ab *", "1"), ("?*", "1"), ("a b*", "0")]);
 }
 
 #[test]
