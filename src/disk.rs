@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use crate::base::decode::decode;
-use crate::base::limits::FILE_BYTES;
+use crate::base::limits::{FILE_BYTES, GLOB_ENTRIES};
 use crate::db::{Disk, Unreadable};
 
 pub struct RealDisk;
@@ -26,11 +26,39 @@ impl Disk for RealDisk {
     }
 
     fn glob(&self, folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, String> {
-        let folder = PathBuf::from(glob::Pattern::escape(&folder.to_string_lossy()));
-        let paths =
-            glob::glob(&folder.join(pattern).to_string_lossy()).map_err(|error| error.msg.to_owned())?;
-        Ok(paths.flatten().filter(|path| path.is_file()).collect())
+        let whole = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(pattern);
+        let Some((fixed, open)) = whole
+            .to_string_lossy()
+            .split_once("**")
+            .map(|(fixed, rest)| (fixed.to_owned(), format!("**{rest}")))
+        else {
+            return Ok(matches(&whole)?.filter(|path| path.is_file()).collect());
+        };
+        // glob's own `**` follows links, and so goes round any that lead upward.
+        glob::Pattern::new(pattern).map_err(|error| error.msg)?;
+        let below = glob::Pattern::new(&open).map_err(|error| error.msg)?;
+        let options = glob::MatchOptions { require_literal_separator: true, ..glob::MatchOptions::new() };
+        let (mut found, mut seen) = (Vec::new(), 0);
+        for root in matches(Path::new(if fixed.is_empty() { "." } else { &fixed }))? {
+            for entry in ignore::WalkBuilder::new(&root)
+                .standard_filters(false)
+                .sort_by_file_name(Ord::cmp)
+                .build()
+                .flatten()
+            {
+                seen += 1;
+                GLOB_ENTRIES.check(seen).map_err(|exceeded| format!("it is {exceeded}"))?;
+                let is_match =
+                    entry.path().strip_prefix(&root).is_ok_and(|it| below.matches_path_with(it, options));
+                found.extend((is_match && entry.path().is_file()).then(|| entry.into_path()));
+            }
+        }
+        Ok(found)
     }
+}
+
+fn matches(pattern: &Path) -> Result<impl Iterator<Item = PathBuf> + use<>, String> {
+    Ok(glob::glob(&pattern.to_string_lossy()).map_err(|error| error.msg)?.flatten())
 }
 
 pub fn read_text(source: impl Read) -> Result<String, Unreadable> {

@@ -39,6 +39,12 @@ pub static COUNT_DIGITS: Limit =
     Limit::new("digits in a count of trees", "LEFTCORNER_MAX_COUNT_DIGITS", 1_000_000, 1 << 30);
 pub static TREE_NODES: Limit =
     Limit::new("nodes in one tree", "LEFTCORNER_MAX_TREE_NODES", 10_000_000, 1 << 31);
+pub static FURTHER_NODES: Limit =
+    Limit::new("nodes in the trees after the first", "LEFTCORNER_MAX_FURTHER_NODES", 2_000_000, 1 << 31);
+pub static TRACE_STEPS: Limit =
+    Limit::new("steps in a trace", "LEFTCORNER_MAX_TRACE_STEPS", 100_000, 1 << 31);
+pub static GLOB_ENTRIES: Limit =
+    Limit::new("files and folders to look through", "LEFTCORNER_MAX_GLOB_ENTRIES", 200_000, usize::MAX);
 
 impl Limit {
     const fn new(what: &'static str, variable: &'static str, default: usize, ceiling: usize) -> Self {

@@ -1,5 +1,6 @@
 //! `leftcorner analyze`
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use super::input::{self, Common};

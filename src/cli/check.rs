@@ -1,5 +1,6 @@
 //! `leftcorner check`
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 

@@ -1,6 +1,6 @@
 //! `leftcorner compare`
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 

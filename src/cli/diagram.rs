@@ -1,5 +1,6 @@
 //! `leftcorner diagram`
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use serde_json::json;

@@ -1,5 +1,7 @@
 //! `leftcorner parse --holes`
 
+use std::io::Write;
+
 use super::{Out, Status, Stop, report};
 use crate::base::phrasing::visible;
 use crate::forest::Count;

@@ -7,6 +7,7 @@ mod diagram;
 mod generate;
 mod holes;
 mod input;
+mod output;
 mod parse;
 mod picture;
 mod report;
@@ -88,7 +89,7 @@ impl From<crate::base::limits::Exceeded> for Stop {
     }
 }
 
-type Out<'a> = &'a mut dyn Write;
+type Out<'a> = &'a mut output::Output;
 
 pub fn run() -> ExitCode {
     let command = Arguments::parse().command;
@@ -102,7 +103,7 @@ fn execute(command: Command) -> Status {
         report::aside(&format!("{variable} must be a whole number"));
         return Status::CouldNotRun;
     }
-    let out = &mut std::io::BufWriter::new(anstream::stdout());
+    let out = &mut output::Output::new(std::io::stdout());
     let done = match command {
         Command::Lsp { .. } => {
             crate::lsp::serve().map(|orderly| Status::finding_if(!orderly)).map_err(Stop::from)

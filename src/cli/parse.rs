@@ -1,8 +1,10 @@
 //! `leftcorner parse`
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::input::{self, Common};
+use super::output::Output;
 use super::{Out, Status, Stop, holes, picture, report};
 use crate::base::limits::Exceeded;
 use crate::base::phrasing::visible;
@@ -15,7 +17,7 @@ use crate::grammar::NonterminalId;
 use crate::ide::View;
 use crate::ide::holes::{USUAL_FILLINGS, fill};
 use crate::ide::parse::{Parsed, Request, parse, parse_to_grammar};
-use crate::ide::trace::{LAST_READING, Trace};
+use crate::ide::trace::{LAST_READING, no_such_reading, traces};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -125,10 +127,19 @@ pub fn run(arguments: &Arguments, out: Out<'_>) -> Result<Status, Stop> {
         parsed = run.sentence(text)?;
     }
     match &parsed.error {
-        None if arguments.emit == Some(Emit::Trace) => run.print_traces(&parsed, &text, out)?,
         _ if arguments.common.json => report::json(out, &parsed)?,
+        None if let Some(traces) = &parsed.traces => {
+            writeln!(out, "{}", parsed.trees.in_words())?;
+            traces.iter().try_for_each(|it| write!(out, "\ntree {}\n{}", it.reading, it.table()))?;
+        }
         Some(error) if arguments.wants_document() => {
-            report::print_word(&name, &text, error.word, &error.message, &mut anstream::stderr())?;
+            report::print_word(
+                &name,
+                &text,
+                error.word,
+                &error.message,
+                &mut Output::new(std::io::stderr()),
+            )?;
         }
         None if arguments.wants_document() => write!(
             out,
@@ -174,7 +185,15 @@ impl Run<'_> {
                     Request { trees: if self.arguments.common.json { trees } else { Some(0) }, ..request };
                 Ok(parse_to_grammar(&self.view, &mut self.engine, &request)?)
             }
-            Some(Emit::Trace) => Ok(self.parse(text, reading.map(usize::from).or(trees).or(Some(1)))?),
+            Some(Emit::Trace) => {
+                let readings = reading.map(usize::from).map_or(1..=trees.unwrap_or(1), |it| it..=it);
+                let request = Request { trees: Some(0), ..request };
+                let (parsed, found) = traces(&self.view, &mut self.engine, &request, readings)?;
+                match reading.filter(|_| parsed.accepted && found.is_empty()) {
+                    Some(absent) => Err(no_such_reading(absent.into(), &parsed).into()),
+                    None => Ok(Parsed { traces: parsed.accepted.then_some(found), ..parsed }),
+                }
+            }
             _ => Ok(self.parse(text, trees)?),
         }
     }
@@ -210,22 +229,6 @@ impl Run<'_> {
             }
         }
         Ok(status)
-    }
-
-    fn print_traces(&self, parsed: &Parsed, text: &str, out: Out<'_>) -> Result<(), Stop> {
-        let readings =
-            self.arguments.reading.map(usize::from).map_or(1..=parsed.readings.len(), |it| it..=it);
-        let traces = readings.map(|it| Trace::new(parsed, it, text)).collect::<Result<Vec<_>, _>>()?;
-        if self.arguments.common.json {
-            let mut answer = serde_json::json!(parsed);
-            answer["traces"] = serde_json::json!(traces);
-            return Ok(report::json(out, &answer)?);
-        }
-        writeln!(out, "{}", parsed.trees.in_words())?;
-        for trace in traces {
-            write!(out, "\ntree {}\n{}", trace.reading, trace.table())?;
-        }
-        Ok(())
     }
 
     fn print_trees(&self, parsed: &Parsed, out: Out<'_>) -> std::io::Result<()> {

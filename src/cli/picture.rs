@@ -41,7 +41,7 @@ pub fn parse(
             let wanted: Vec<_> = numbers.map(|reading| Wanted { reading, folds: folds.clone() }).collect();
             let captioned = |Drawn { reading, scene, .. }| Scene {
                 caption: if *count > Count::of(1) {
-                    format!("tree {reading} of {count}")
+                    format!("tree {reading} of {}", count.briefly())
                 } else {
                     String::new()
                 },

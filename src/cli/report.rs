@@ -2,11 +2,13 @@
 
 use std::io::Write;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Snippet};
 use serde::Serialize;
 
 use super::Out;
 use super::input::shown;
+use super::output::Output;
+use crate::base::phrasing::visible;
 use crate::base::problem::Severity;
 use crate::base::{Span, lines};
 use crate::db::{Db, Location};
@@ -16,7 +18,7 @@ use crate::ide::{View, line_and_column};
 
 /// A remark on standard error, where nobody may be listening.
 pub fn aside(remark: &str) {
-    let _ = writeln!(anstream::stderr(), "leftcorner: {remark}");
+    let _ = writeln!(Output::new(std::io::stderr()), "leftcorner: {remark}");
 }
 
 pub fn json(out: Out<'_>, value: &impl Serialize) -> std::io::Result<()> {
@@ -143,9 +145,12 @@ pub fn print(db: &dyn Db, diagnostic: &Diagnostic, out: Out<'_>) -> std::io::Res
         Severity::Hint => Level::HELP.with_name("hint"),
     };
     let (title, details) = diagnostic.message.split_once('\n').unwrap_or((&diagnostic.message, ""));
+    // The renderer trusts this part, to let it bring styles of its own.
+    let details = details.lines().map(visible).collect::<Vec<_>>().join("\n");
     let details = (!details.is_empty()).then(|| Level::NOTE.no_name().message(details));
     let group = level.primary_title(title).id(diagnostic.code.name()).elements(snippets).elements(details);
-    writeln!(out, "{}\n", Renderer::styled().render(&[group]))
+    out.report(group)?;
+    writeln!(out)
 }
 
 /// The same bytes, but for a lone CR, which the renderer does not take for a line end.
@@ -158,10 +163,5 @@ pub fn print_word(name: &str, sentence: &str, word: Span, title: &str, out: Out<
     let sentence = with_line_feeds(sentence);
     let snippet =
         Snippet::source(&sentence).path(name).annotation(AnnotationKind::Primary.span(word.range()));
-    writeln!(
-        out,
-        "{}",
-        Renderer::styled()
-            .render(&[Level::ERROR.with_name("rejected").primary_title(title).element(snippet)])
-    )
+    out.report(Level::ERROR.with_name("rejected").primary_title(title).element(snippet))
 }

@@ -1,5 +1,6 @@
 //! `leftcorner test`
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use serde::Serialize;

@@ -14,7 +14,7 @@ pub use rejection::{Cause, Rejection};
 
 use crate::analysis::lr::{Lalr, Run, StateId};
 use crate::base::Poll;
-use crate::base::limits::Exceeded;
+use crate::base::limits::{Exceeded, FURTHER_NODES};
 use crate::forest::{Count, Forest, Tree};
 use crate::glc::{Expected, Parser};
 use crate::grammar::precedence::Precedence;
@@ -176,10 +176,32 @@ fn forest_of(lalr: &Lalr, run: &Run, steps: &[Step]) -> Option<Forest> {
 impl Accepted<'_> {
     /// Up to `most` trees of the grammar as written: the one that its tool would build, and then the best.
     pub fn trees(&mut self, count: &Count, most: usize, poll: Poll<'_>) -> Result<Vec<Tree>, Exceeded> {
+        Ok(self.readings(count, most, |_| true, poll)?.into_iter().map(|(_, tree)| tree).collect())
+    }
+
+    /// The wanted ones of those, each with its number from 1.
+    pub fn readings(
+        &mut self,
+        count: &Count,
+        most: usize,
+        is_wanted: impl Fn(usize) -> bool,
+        poll: Poll<'_>,
+    ) -> Result<Vec<(usize, Tree)>, Exceeded> {
         let favourite = if *count > Count::of(1) && most > 0 { self.favourite(count, poll) } else { None };
         let others =
             self.ranked(poll).filter(|tree| tree.as_ref().ok() != favourite.as_ref() || tree.is_err());
-        favourite.clone().map(Ok).into_iter().chain(others).take(count.at_most(most)).collect()
+        let (mut kept, mut further_nodes) = (Vec::new(), 0);
+        for (number, tree) in
+            (1..=count.at_most(most)).zip(favourite.clone().map(Ok).into_iter().chain(others))
+        {
+            let tree = tree?;
+            if is_wanted(number) {
+                further_nodes += if kept.is_empty() { 0 } else { tree.nodes.len() };
+                FURTHER_NODES.check(further_nodes)?;
+                kept.push((number, tree));
+            }
+        }
+        Ok(kept)
     }
 
     fn ranked<'b>(&'b self, poll: Poll<'b>) -> impl Iterator<Item = Result<Tree, Exceeded>> {

@@ -29,6 +29,17 @@ impl Count {
         }
     }
 
+    /// For where there is little room: `12`, `3.14e27`, `infinitely many`.
+    pub fn briefly(&self) -> String {
+        let Count::Finite(number) = self else { return "infinitely many".into() };
+        let digits = number.to_string();
+        if digits.len() <= 15 {
+            digits
+        } else {
+            format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1)
+        }
+    }
+
     /// `1 tree`, `2 trees`, `infinitely many trees`.
     pub fn in_words(&self) -> String {
         match self {

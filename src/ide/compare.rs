@@ -125,9 +125,9 @@ impl Row {
     fn cells(&self, samples: usize) -> Vec<String> {
         let number = |value: Option<usize>| value.map(|it| it.to_string());
         let milliseconds = |value: Option<f64>| value.map(|it| format!("{:.2}", it * 1e3));
-        let trees = self.trees.as_ref().map(|it| match it.len() {
-            ..=15 => it.clone(),
-            digits => format!("{}.{}e{}", &it[..1], &it[1..3], digits - 1),
+        let trees = self.trees.as_ref().map(|it| match it.parse() {
+            Ok(count @ Count::Finite(_)) => count.briefly(),
+            _ => it.clone(),
         });
         let stopped = self.stopped.as_ref().map(|why| match self.size {
             Some(_) => format!("stopped after {} of {samples}: {why}", self.finished),

@@ -71,8 +71,11 @@ pub fn completions(db: &dyn Db, file: File, offset: usize) -> Option<Completions
         }
         _ => {
             let sample = directives(db, file).samples.iter().find(|it| it.line.start == directive);
-            (sample.is_some() || comment.is_none() && so_far.is_empty())
-                .then(|| next_terminals(&view, file, sample, offset))?
+            (sample.is_some() || comment.is_none() && so_far.is_empty()).then_some(())?;
+            let (span, mut all) = next_terminals(&view, file, sample, offset)?;
+            let closer = comment.map_or("", |it| &text[it.body.end as usize..it.span.end as usize]);
+            all.retain(|it| closer.is_empty() || !it.text.contains(closer));
+            Some((span, all))
         }
     }
 }
@@ -162,4 +165,15 @@ fn next_terminals(
         })
     };
     Some((Span::new(end, offset), expected.into_iter().filter_map(completion).collect()))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_sample_is_not_offered_what_would_end_its_comment() {
+        let fixture =
+            crate::testing::Fixture::new("g.y", "/* @accept x $0 */\n%%\ns: 'x' \"*/\" | 'x' 'a' ;");
+        let (_, all) = super::completions(&fixture.db, fixture.file, fixture.offset()).unwrap();
+        assert_eq!(all.iter().map(|it| &it.text).collect::<Vec<_>>(), ["a"]);
+    }
 }

@@ -25,9 +25,8 @@ fn heads<'db>(view: &View<'db>) -> impl Iterator<Item = (&'db Rule, crate::gramm
 }
 
 fn after_name(view: &View<'_>, rule: &Rule, label: &str) -> Hint {
-    let closer = view.source()[rule.name.span.end as usize..]
-        .find('>')
-        .filter(|&it| view.document.style.angled && it < 3);
+    let mut after = view.source()[rule.name.span.end as usize..].bytes().take(3);
+    let closer = after.position(|it| it == b'>').filter(|_| view.document.style.angled);
     Hint { offset: rule.name.span.end + closer.map_or(0, |it| it as u32 + 1), label: label.into() }
 }
 
@@ -67,7 +66,7 @@ pub fn outcome(sample: &Sample, results: &[SampleResult]) -> Option<String> {
             counted(results.len(), "file")
         )),
         (_, none) if *none == Count::of(0) => Some("rejected".into()),
-        (_, trees) => Some(trees.in_words()),
+        (_, trees) => Some(counted(trees.briefly(), "tree")),
     }
 }
 

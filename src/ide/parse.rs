@@ -14,6 +14,7 @@ use crate::grammar::NonterminalId;
 use crate::render::forest_grammar::{ForestGrammar, forest_grammar};
 use crate::render::outline::{Outline, text_spans};
 use crate::render::readings::{self, Reading};
+use crate::render::steps::Trace;
 
 /// Unless they are asked for, the trees of a longer text are not drawn.
 const LONG_TEXT: usize = 20_000;
@@ -36,6 +37,8 @@ pub struct Parsed {
     pub dot: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub grammar: Option<ForestGrammar>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub traces: Option<Vec<Trace>>,
 }
 
 #[derive(Debug, Serialize)]
@@ -142,6 +145,7 @@ pub fn parse_and<T>(
         svg: None,
         dot: None,
         grammar: None,
+        traces: None,
     };
     let shower = Shower { view, text: request.text, characters: ropey::Rope::from_str(request.text) };
     match polling(view.db, |poll| engine.parse(request.start, request.text, poll))? {

@@ -106,7 +106,9 @@ impl Run<'_> {
         };
         let failed = |file, message| self.untried(file, Code::SampleFailed, message);
         match db.glob(self.host.folder(db), pattern) {
-            Err(why) => results.push(failed(None, format!("{} is no pattern: {why}", excerpt(pattern)))),
+            Err(why) => {
+                results.push(failed(None, format!("{} cannot serve as a pattern: {why}", excerpt(pattern))))
+            }
             Ok(files) if files.is_empty() => {
                 results.push(failed(None, format!("no file matches {}", excerpt(pattern))))
             }

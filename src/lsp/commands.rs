@@ -20,7 +20,8 @@ use crate::ide::generate::Generator;
 use crate::ide::hints;
 use crate::ide::parse::{Request, parse};
 use crate::ide::selection::selected;
-use crate::ide::trace::{LAST_READING, Trace};
+use crate::ide::trace::{LAST_READING, no_such_reading, traces};
+use crate::render::steps::Trace;
 use crate::strategies::Budget;
 
 const PARSE: &str = "leftcorner.parse";
@@ -173,13 +174,13 @@ fn trace(_: &Snapshot, view: &View<'_>, argument: &Argument) -> Result<Answer> {
             "only the readings from 1 to {LAST_READING} can be traced"
         )));
     }
-    let request = Request { trees: Some(reading), ..request(view, argument)? };
-    let parsed = parse(view, &mut engine(view.db, view.file), &request)
+    let request = Request { trees: Some(0), ..request(view, argument)? };
+    let (parsed, mut found) = traces(view, &mut engine(view.db, view.file), &request, reading..=reading)
         .map_err(|it| failed(format!("limit: this is {it}")))?;
     if !parsed.accepted {
         return with_text(Trace { reading, steps: Vec::new() }, parsed.summary());
     }
-    let trace = Trace::new(&parsed, reading, request.text).map_err(failed)?;
+    let trace = found.pop().ok_or_else(|| failed(no_such_reading(reading, &parsed)))?;
     with_text(&trace, trace.table())
 }
 

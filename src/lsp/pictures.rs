@@ -12,9 +12,8 @@ use crate::ide::parse::{Request, parse_and};
 use crate::ide::pictures::folding::Folds;
 use crate::ide::pictures::trees::{Wanted, trees};
 use crate::ide::pictures::{Targets, corners, drawn, forest::forest, rules};
+use crate::ide::trace::LAST_READING;
 
-/// To reach a reading, all before it are built.
-const LAST_READING: usize = 10_000;
 const MOST_BYTES: usize = 8 << 20;
 
 #[derive(Default, Deserialize)]

@@ -5,4 +5,5 @@ pub mod outline;
 pub mod picture;
 pub mod prose;
 pub mod readings;
+pub mod steps;
 pub mod table;

@@ -11,7 +11,7 @@ use crate::grammar::{ProductionId, Symbol};
 use crate::ide::compare::compare;
 use crate::ide::holes::fill;
 use crate::ide::parse::{Request, parse_to_grammar};
-use crate::ide::trace::Trace;
+use crate::render::steps::Step;
 use crate::testing::random::{WORDS, grammars, seeded, strings, text};
 use crate::testing::{Fixture, bundled};
 
@@ -208,9 +208,10 @@ fn exceptions_bar_phrases_in_every_strategy() {
 #[test]
 fn the_trace_is_figure_1_of_nederhof_1993() {
     let text = "time flies like an arrow";
-    let parsed = Fixture::new("g.cfg", TIME_FLIES).parse(text, 2);
+    let fixture = Fixture::new("g.cfg", TIME_FLIES);
+    let parsed = fixture.parse(text, 2);
     let reading = 1 + parsed.readings.iter().position(|it| it.sexp.starts_with("(S (NP (NP")).unwrap();
-    let steps = Trace::new(&parsed, reading, text).unwrap().steps;
+    let steps = steps_of(&fixture, text, reading);
     let rows: Vec<_> =
         steps.iter().map(|it| (it.stack.join(" "), it.read.as_deref().unwrap_or(""))).collect();
     let figure = [
@@ -234,9 +235,8 @@ fn the_trace_is_figure_1_of_nederhof_1993() {
 
 #[test]
 fn an_empty_rule_is_traced_by_clause_1b() {
-    let parsed = Fixture::new("g.cfg", "S -> A 'x' A\nA ->\n").parse("x", 1);
-    let clauses: Vec<_> =
-        Trace::new(&parsed, 1, "x").unwrap().steps.iter().filter_map(|it| it.clause).collect();
+    let fixture = Fixture::new("g.cfg", "S -> A 'x' A\nA ->\n");
+    let clauses: Vec<_> = steps_of(&fixture, "x", 1).iter().filter_map(|it| it.clause).collect();
     assert_eq!(clauses, ["1b", "3", "2", "1b", "4", "6"]);
 }
 
@@ -371,4 +371,10 @@ fn over_characters_a_hole_is_one_character() {
     assert_eq!(fillings(&fixture, "a?", 9), ["ab"]);
     assert_eq!(fillings(&fixture, "? ?", 9), ["a b"]);
     assert_eq!(fillings(&fixture, "*b", 9), ["ab", "a b"]);
+}
+
+fn steps_of(fixture: &Fixture, text: &str, reading: usize) -> Vec<Step> {
+    let (view, engine) = (fixture.view(), &mut crate::db::parsing::engine(&fixture.db, fixture.file));
+    let request = crate::ide::parse::Request { start: view.grammar.start(), text, trees: Some(0) };
+    crate::ide::trace::traces(&view, engine, &request, reading..=reading).unwrap().1.remove(0).steps
 }

@@ -149,3 +149,25 @@ fn generate_is_repeatable_and_can_cover_what_the_samples_miss() {
     folder.write("g.cfg.samples", made(&["--cover"]));
     assert!(coverage().contains("5 of 5"), "{}", coverage());
 }
+
+#[test]
+fn a_pipe_gets_control_characters_as_they_are() {
+    let folder = Folder::with(&[("g.abnf", "s = %x78 %x7F %x1B %x07 %x79")]);
+    assert_eq!(folder.run(&["generate", "g.abnf", "--count", "1"]).out, "x\x7F\x1B\x07y\n");
+    assert_eq!(folder.run(&["generate", "g.abnf", "--json"]).json()["sentences"][0], "x\x7F\x1B\x07y");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_glob_does_not_go_round_a_link_to_a_folder() {
+    let folder = Folder::with(&[
+        ("g.cfg", "# @accept-files in/**/*.txt\nS -> 'a'"),
+        ("in/1.txt", "a"),
+        ("in/more/2.txt", "a"),
+        ("3.txt", "b"),
+    ]);
+    ["in/one", "in/other"]
+        .iter()
+        .for_each(|link| std::os::unix::fs::symlink(".", folder.path(link)).unwrap());
+    assert_eq!(folder.run(&["test", "g.cfg"]).out, "2 passed, 0 failed\n");
+}

@@ -160,3 +160,15 @@ fn the_forest_shows_further_ways_on_request() {
     let ways = |svg: &str| labels(svg, &["way"]).iter().take_while(|it| *it != "more…").count();
     assert_eq!((ways(&first), ways(&forest(json!({more.unwrap(): false})))), (5, 29));
 }
+
+#[test]
+fn a_list_is_drawn_with_its_comma() {
+    let drawn = Folder::with(&[("g.abnf", "s = #x\nx = \"x\"")]).run(&["diagram", "g.abnf", "s"]).out;
+    let picture = roxmltree::Document::parse(&drawn).unwrap();
+    let labels: Vec<_> = picture
+        .descendants()
+        .filter(|it| it.has_tag_name("text"))
+        .filter_map(|it| Some(it.text()?.trim()))
+        .collect();
+    assert!(labels.contains(&"','") && !labels.contains(&"#x"), "{labels:?}");
+}

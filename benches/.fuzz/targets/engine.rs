@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let (prepared, scanner) = (Prepared::new(lowered.grammar), Scanner::new(lowered.lexicon));
         let mut engine = Engine::new(&prepared, &scanner);
         if let Ok(Outcome::Accepted(mut accepted)) = engine.parse(start, sentence, &|| ()) {
-            let count = accepted.forest.count(&|| ());
+            let Ok(count) = accepted.forest.count(&|| ()) else { continue };
             if let Ok(trees) = accepted.trees(&count, 3, &|| ()) {
                 assert!(!trees.is_empty() && trees.len() == count.at_most(3), "{}", format.name);
                 let distinct = trees.iter().collect::<HashSet<_>>().len();

@@ -55,13 +55,17 @@ impl LexerRules {
         barred.inspect(|barred| {
             barred.walk(&mut |expr| match &expr.kind {
                 ExprKind::Literal(literal) => tokens.push(self.literal(output, literal)),
-                ExprKind::Name(name) => {
-                    let token = output
-                        .names
-                        .resolve(place.document, name)
-                        .filter(|&it| !output.names.definitions[it].is_nonterminal());
-                    tokens.extend(token.map(|it| output.token(it)));
-                }
+                ExprKind::Name(name) => match output.names.resolve(place.document, name) {
+                    Some(id) if output.names.definitions[id].is_nonterminal() => {
+                        let message = "`~` takes only tokens, and this is a rule; name the tokens";
+                        output.problems.push(Problem::error(
+                            Code::Syntax,
+                            Place { span: expr.span, ..place },
+                            message,
+                        ));
+                    }
+                    token => tokens.extend(token.map(|it| output.token(it))),
+                },
                 _ => {}
             });
         });

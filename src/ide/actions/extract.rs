@@ -28,7 +28,7 @@ pub fn extract<'db>(view: &View<'db>, rule: &'db Rule, selection: Span) -> Optio
     if rewrite.is_pinned(rule) && touched.clone().any(|it| it.span.start >= selection.start) {
         return None;
     }
-    let name = rewrite.new_name(rule, "part");
+    let name = rewrite.new_name(rule, "part")?;
     rewrite.add_rule(rule, &name, &body);
     let copied = body.concat().concat();
     let lost = view

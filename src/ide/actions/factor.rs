@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 
 use super::rewrite::{Choice, Items, Rewrite};
 use super::{Action, Purpose};
+use crate::base::Span;
 use crate::formats::model::Rule;
 use crate::ide::View;
 
@@ -41,28 +42,32 @@ fn common_length(alternatives: &[&Items], kept: usize) -> usize {
 fn factor<'db>(view: &View<'db>, rule: &'db Rule, kept: usize) -> Option<Rewrite<'db>> {
     let mut rewrite = Rewrite::new(view);
     let mut choices = rewrite.choices(&rule.name.text).filter(|_| !rewrite.is_pinned(rule))?;
-    choices.retain(|(_, it)| rewrite.is_plain(it));
+    // A rule's head may hold features, which hold for its own alternatives only.
+    let is_bare =
+        |rule: &Rule| view.document.annotations_within(Span { end: rule.body, ..rule.span }).is_empty();
+    choices.retain(|(rule, it)| rewrite.is_plain(it) && is_bare(rule));
     let all: Vec<Items> = choices.iter().map(|(_, it)| rewrite.items(&it.items)).collect();
     let mut open = std::collections::VecDeque::new();
     let merged = |rewrite: &mut Rewrite<'db>,
                   open: &mut std::collections::VecDeque<(String, Vec<Items>)>,
                   group: Vec<&Items>| {
-        let (length, name) = (common_length(&group, kept), rewrite.new_name(rule, "rest"));
+        let (length, name) = (common_length(&group, kept), rewrite.new_name(rule, "rest")?);
         let shared = [&group[0][..length], &[rewrite.style.reference(&name)]].concat();
         open.push_back((name, group.iter().map(|it| it[length..].to_vec()).collect()));
-        shared
+        Some(shared)
     };
     for group in by_first_item(&all, kept).into_iter().filter(|it| it.len() > 1) {
-        let shared = merged(&mut rewrite, &mut open, group.iter().map(|&it| &all[it]).collect());
+        let shared = merged(&mut rewrite, &mut open, group.iter().map(|&it| &all[it]).collect())?;
         rewrite.replace_alternative(choices[group[0]], &[shared]);
         group[1..].iter().for_each(|&it| rewrite.replace_alternative(choices[it], &[]));
     }
     while let Some((name, rests)) = open.pop_front() {
         let alternative = |group: Vec<usize>| match group[..] {
-            [only] => rests[only].clone(),
+            [only] => Some(rests[only].clone()),
             _ => merged(&mut rewrite, &mut open, group.iter().map(|&it| &rests[it]).collect()),
         };
-        let body: Vec<Items> = by_first_item(&rests, kept).into_iter().map(alternative).collect();
+        let body: Vec<Items> =
+            by_first_item(&rests, kept).into_iter().map(alternative).collect::<Option<_>>()?;
         rewrite.add_rule(rule, &name, &body);
     }
     Some(rewrite)
@@ -97,7 +102,7 @@ pub fn merge_prefixes<'db>(view: &View<'db>, rule: &'db Rule, offset: usize) -> 
             }
             let (length, name) = (
                 common_length(&group.iter().map(|&it| &items[it]).collect::<Vec<_>>(), 0),
-                rewrite.new_name(rule, "prefix"),
+                rewrite.new_name(rule, "prefix")?,
             );
             rewrite.add_rule(rule, &name, &[begun(&items[group[0]][..length])]);
             open.push((

@@ -50,7 +50,7 @@ pub fn remove<'db>(view: &View<'db>, rule: &'db Rule) -> Option<Action> {
     let more = match style.star {
         Some((opener, closer)) => format!("{opener}{}{closer}", style.choice(&rounds)),
         None => {
-            let tail = rewrite.new_name(rule, "tail");
+            let tail = rewrite.new_name(rule, "tail")?;
             rounds.iter_mut().for_each(|round| round.push(style.reference(&tail)));
             rounds.push(Vec::new());
             rewrite.add_rule(rule, &tail, &rounds);

@@ -80,7 +80,7 @@ impl<'a, 'db> NonEmpty<'a, 'db> {
             // Each nullable rule on the way down is one call deeper.
             crate::base::limits::NESTING.check(self.made.len()).ok()?;
             let choices = self.rewrite.plain_choices(name)?;
-            let new = self.rewrite.new_name(choices[0].0, "nonempty");
+            let new = self.rewrite.new_name(choices[0].0, "nonempty")?;
             self.made.insert(nonterminal, new.clone());
             let body =
                 choices.iter().map(|(_, it)| self.sequence(&it.items)).collect::<Option<Vec<_>>>()?.concat();

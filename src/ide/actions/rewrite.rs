@@ -12,6 +12,10 @@ use crate::grammar::precedence::Precedence;
 use crate::ide::View;
 use crate::ide::edit::{Edit, Edits, Preview, line_end_of};
 
+/// Actions are worked out at every move of the cursor, and nobody could review a larger one.
+const MOST_NEW_RULES: usize = 200;
+const MOST_ALTERNATIVES: usize = 5_000;
+
 /// An alternative as the text of each item.
 pub type Items = Vec<String>;
 
@@ -92,7 +96,7 @@ impl<'db> Rewrite<'db> {
                 .flat_map(|rule| rule.alternatives.iter().map(move |it| (rule, it)))
                 .collect::<Vec<_>>(),
         )
-        .filter(|it| !it.is_empty())
+        .filter(|it| (1..=MOST_ALTERNATIVES).contains(&it.len()))
     }
 
     /// The same, if they are all plain and final too, and the rules hold no other code.
@@ -120,8 +124,9 @@ impl<'db> Rewrite<'db> {
             && self.view.nonterminal(&rule.name.text).is_some_and(is_looped)
     }
 
-    /// A name for a new rule that comes out of this one, in the manner of its name.
-    pub fn new_name(&mut self, source: &'db Rule, suffix: &str) -> String {
+    /// A name for a new rule that comes out of this one, in the manner of its name. `None` if there are too many.
+    pub fn new_name(&mut self, source: &'db Rule, suffix: &str) -> Option<String> {
+        (self.added.len() < MOST_NEW_RULES).then_some(())?;
         let base = source.name.text.as_str();
         let has = |test: fn(char) -> bool| base.contains(test);
         let stem = match self.style.joiner {
@@ -140,9 +145,9 @@ impl<'db> Rewrite<'db> {
                 && self.added.iter().all(|(added, _)| added != name)
         };
         let numbered = (2..).map(|number| format!("{stem}{number}"));
-        let name = std::iter::once(stem.clone()).chain(numbered).find(is_free).unwrap_or_default();
+        let name = std::iter::once(stem.clone()).chain(numbered).find(is_free)?;
         self.added.push((name.clone(), source));
-        name
+        Some(name)
     }
 
     /// Writes a rule below the last rule of the same name as `near`.

@@ -191,3 +191,12 @@ fn a_rule_that_an_importer_changes_or_that_has_a_priority_is_not_inlined() {
     assert!(!is_offered("grammar M; import L; s : item ; atom : 'z' ;"));
     assert_eq!(refactored("g.lark", "start: $0_c\n_c.2: \"c\"", "Inline"), None);
 }
+
+#[test]
+fn what_would_change_its_meaning_or_be_vast_is_not_offered() {
+    assert_eq!(refactored("G.g4", "grammar G; s : ~($0'a' | 'b'$0) | 'c' 'c' ;", "Extract"), None);
+    assert_eq!(refactored("g.fcfg", "$0S[X=1] -> 'a' 'b'\nS[X=2] -> 'a' 'c'", "Left-factor"), None);
+    let pairs = |count| (0..count).map(|it| format!("S -> 'w{it}' 'a' | 'w{it}' 'b'\n")).collect::<String>();
+    assert!(refactored("g.cfg", &pairs(20), "Left-factor").is_some());
+    assert_eq!(refactored("g.cfg", &pairs(2000), "Left-factor"), None);
+}

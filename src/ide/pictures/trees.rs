@@ -42,10 +42,11 @@ pub fn trees(
     wanted: &[Wanted],
     targets: &mut Targets,
 ) -> Result<Vec<Drawn>, Exceeded> {
-    let needed = count.at_most(wanted.iter().map(|it| it.reading).max().unwrap_or(0));
-    let all = polling(view.db, |poll| accepted.trees(count, needed, poll))?;
-    let found: Vec<_> =
-        wanted.iter().filter_map(|it| Some((it, all.get(it.reading.checked_sub(1)?)?))).collect();
+    let last = wanted.iter().map(|it| it.reading).max().unwrap_or(0);
+    let is_wanted = |number| wanted.iter().any(|it| it.reading == number);
+    let all: FxHashMap<_, _> =
+        polling(view.db, |poll| accepted.readings(count, last, is_wanted, poll))?.into_iter().collect();
+    let found: Vec<_> = wanted.iter().filter_map(|it| Some((it, all.get(&it.reading)?))).collect();
     let shaped = |tree| {
         let spans = text_spans(tree, view.grammar, &accepted.sentence);
         Shaped::new(Outline::new(tree, &spans, view.grammar, text))

@@ -8,6 +8,8 @@ use railroad::{
 
 use super::scene::shortened;
 use super::svg::{Figure, writable};
+use crate::base::Span;
+use crate::base::phrasing::quoted;
 use crate::formats::model::{Alternative, Expr, ExprKind, Repeat};
 
 type Track = Box<dyn Node>;
@@ -29,7 +31,8 @@ pub fn figure(
 ) -> Figure {
     let mut tracks = Vec::new();
     for (index, part) in parts.iter().enumerate() {
-        let mut builder = Builder { source: part.source, target: &mut |name| target(index, name) };
+        let mut builder =
+            Builder { source: part.source, group: None, target: &mut |name| target(index, name) };
         tracks.extend(part.alternatives.iter().map(|it| in_rows(builder.items(it))));
     }
     let whole: Sequence<Track> =
@@ -76,6 +79,8 @@ fn in_rows(items: Vec<Track>) -> Track {
 
 struct Builder<'a> {
     source: &'a str,
+    /// The innermost one being drawn.
+    group: Option<Span>,
     target: &'a mut dyn FnMut(&str) -> Option<usize>,
 }
 
@@ -94,8 +99,16 @@ impl Builder<'_> {
             ExprKind::Name(name) => self.reference(name, writable(name)),
             ExprKind::Call(name, _) => self.reference(&name.text, self.written(expr)),
             ExprKind::Group(alternatives) => {
-                choice(alternatives.iter().map(|it| sequence(self.items(it))).collect())
+                let outer = self.group.replace(expr.span);
+                let tracks = alternatives.iter().map(|it| sequence(self.items(it))).collect();
+                self.group = outer;
+                choice(tracks)
             }
+            // The comma and the spaces of ABNF's `#x` have no text but that of the whole list.
+            ExprKind::Literal(literal) if self.group == Some(expr.span) => {
+                Box::new(Terminal::new(quoted(&literal.text)))
+            }
+            ExprKind::Class(set) if self.group == Some(expr.span) => Box::new(Terminal::new(set.to_string())),
             ExprKind::Repeat(inner, repeat) => repeated(self.track(inner), *repeat),
             ExprKind::Except(kept, barred) => {
                 let label = Comment::new(format!("except {}", self.written(barred)));

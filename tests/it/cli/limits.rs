@@ -42,3 +42,20 @@ fn a_limit_can_be_moved() {
         assert_eq!(check("many").status.code(), Some(2));
     }
 }
+
+#[test]
+fn a_late_reading_costs_no_more_memory_than_the_first_and_many_name_their_limit() {
+    let folder = Folder::with(&[("g.cfg", "S -> S X | X\nX -> A | B\nA -> 'a'\nB -> 'a'")]);
+    let run = |variable, more: &[&str]| {
+        let mut program = std::process::Command::new(PROGRAM);
+        program.env(variable, "200").arg("parse").arg(folder.path("g.cfg")).arg("a ".repeat(20));
+        program.args(more).output().unwrap()
+    };
+    let (further, steps) = ("LEFTCORNER_MAX_FURTHER_NODES", "LEFTCORNER_MAX_TRACE_STEPS");
+    assert!(run(further, &["--emit", "trace", "--reading", "500"]).status.success());
+    for (variable, more) in
+        [(further, &["--trees", "500"][..]), (steps, &["--emit", "trace", "--trees", "5"])]
+    {
+        assert!(String::from_utf8(run(variable, more).stderr).unwrap().contains(variable));
+    }
+}
