@@ -69,8 +69,10 @@ test('the trace is that of the reading shown', function()
   t.wait_for_shown('reading 1')
   t.press('t')
   local first = t.wait_for_shown("[E → 'k' .]"):match('\nstep.*accept')
+  local stacks = assert(first):find('stack') - 2
+  assert(vim.wo.wrap and vim.wo.breakindentopt == 'column:' .. stacks + 2, 'a long stack wraps within its column')
   t.press('n')
-  assert(assert(t.wait_for_shown('reading 2'):match('\nstep.*accept')) ~= assert(first))
+  assert(assert(t.wait_for_shown('reading 2'):match('\nstep.*accept')) ~= first)
 end)
 
 test('the strategies are compared in a window', function()

@@ -10,10 +10,14 @@ import { chromium } from 'playwright-core';
 
 const VSIX = join(import.meta.dirname, '../../../target/leftcorner.vsix');
 const PATIENCE = 60_000;
+/** For a step that is tried again. */
+const BRIEFLY = { timeout: 10_000 };
 const SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.editor.enablePreview': false,
   'workbench.tips.enabled': false,
+  // An editor that has just closed hands on its focus late, which would shut the box.
+  'workbench.quickOpen.closeOnFocusLost': false,
   'files.autoSave': 'off',
   'editor.minimap.enabled': false,
   'editor.quickSuggestions': { other: 'off' },
@@ -119,24 +123,34 @@ export class Editor {
     await this.run('View: Close Editor');
   }
 
-  async pick(text) {
-    await this.page.locator('.quick-input-list .label-name').getByText(text, { exact: true }).first().click();
+  /** By its whole label: the highlighted part of a longer one can have the same text. */
+  async pick(text, options) {
+    const whole = new RegExp(`^${text.replace(/[^\w ]/g, '\\$&')}$`);
+    await this.page.locator('.quick-input-list .label-name', { hasText: whole }).first().click(options);
   }
 
   /** Keys that go to a webview reach the workbench late, so this clicks its way to the box. */
-  async quickly(text, label) {
-    await this.page.locator('.command-center-quick-pick').click();
-    await this.page.locator('.quick-input-box input').fill(text);
-    await this.pick(label);
+  quickly(text, label) {
+    return eventually(async () => {
+      const box = this.page.locator('.quick-input-box input');
+      if (await box.isVisible()) await box.press('Escape', BRIEFLY);
+      await this.page.locator('.command-center-quick-pick').click(BRIEFLY);
+      await box.fill(text, BRIEFLY);
+      await this.pick(label, BRIEFLY);
+    });
   }
 
   run(command) {
     return this.quickly(`>${command}`, command);
   }
 
-  async open(name) {
-    await this.quickly(name, name);
-    await this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"] .view-line`).first().waitFor();
+  /** The list of files is filled in steps, so a click can land on a neighbour. */
+  open(name) {
+    const opened = this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"] .view-line`).first();
+    return eventually(async () => {
+      await this.quickly(name, name);
+      await opened.waitFor(BRIEFLY);
+    });
   }
 
   /** Closes every editor, and drops what was typed in them. */

@@ -199,6 +199,7 @@ test('the trace is that of the reading shown', async () => {
   const trace = editor.panel.locator('.trace:visible', { hasText: 'accept' });
   const first = await trace.textContent();
   assert.match(first, /\[T → 'k' \.\]/);
+  assert.ok(await trace.evaluate((it) => it.scrollWidth <= it.clientWidth), 'no stack is cut off');
   await editor.panel.getByRole('button', { name: 'Next reading' }).click();
   await eventually(async () => assert.notEqual(await trace.textContent(), first));
 });

@@ -16,7 +16,8 @@ const editor = new Editor();
 try {
   const name = basename(path);
   // Without its leave to be ambiguous, the grammar shows the warning too.
-  await editor.start({ files: { [name]: readFileSync(path, 'utf8').replace(/.*@allow-file.*\n/, '') } });
+  const grammar = readFileSync(path, 'utf8').replace(/.*@allow-file.*\n/, '');
+  await editor.start({ files: { [name]: grammar, [`${name}.samples`]: `@reject ${sentence}\n` } });
   await editor.run('View: Toggle Primary Side Bar Visibility');
   for (const [theme, title] of Object.entries(THEMES)) {
     const { page, panel } = editor;
@@ -45,6 +46,15 @@ try {
     await take('railroad', '.figure');
     await panel.getByRole('button', { name: 'Left corners' }).click();
     await take('corners', '.frame');
+    await editor.clear();
+    await editor.open(name);
+    await editor.run('Testing: Focus on Test Explorer View');
+    const tests = page.getByRole('treeitem', { name: new RegExp(`^${name}`) }).first();
+    if ((await tests.getAttribute('aria-expanded')) !== 'true') await tests.click();
+    await editor.run('Test: Run All Tests');
+    await page.waitForTimeout(1500);
+    await page.screenshot({ path: join(folder, `samples-${theme}.png`) });
+    await editor.run('View: Toggle Primary Side Bar Visibility');
     await editor.clear();
   }
 } finally {

@@ -30,7 +30,8 @@ local M = {}
 ---@field marks { line: integer, from: integer, to: integer, group: string }[] lines from 0
 ---@field sources table<integer, leftcorner.Source> by line, from 1
 ---@field differences integer[] lines from 1
----@field width integer of the tree or the trace, which wrapping would garble
+---@field width integer of the tree, which wrapping would garble
+---@field indent integer of wrapped lines, so that a long stack stays in its column of the trace
 
 ---@param page leftcorner.Page
 ---@param line string
@@ -108,7 +109,7 @@ end
 ---@param trace string? the parser's steps, to show in place of the tree
 ---@return leftcorner.Page
 function M.lay_out(text, parsed, number, trace)
-  local page = { lines = {}, marks = {}, sources = {}, differences = {}, width = 0 } ---@type leftcorner.Page
+  local page = { lines = {}, marks = {}, sources = {}, differences = {}, width = 0, indent = 0 } ---@type leftcorner.Page
   if type(parsed) == 'string' then
     add(page, (parsed:gsub('\n', ' ')), 'DiagnosticError')
     add_sentence(page, text)
@@ -127,14 +128,15 @@ function M.lay_out(text, parsed, number, trace)
       end
     end
     add(page, '')
-    local first = #page.lines + 1
     if trace then
       vim.list_extend(page.lines, vim.split(trace, '\n', { plain = true, trimempty = true }))
+      page.indent = #(trace:match('^(step[^\n]*)stack\n') or '') + 2
     else
+      local first = #page.lines + 1
       add_tree(page, parsed.readings[number], parsed.readings[number == 1 and 2 or number - 1])
-    end
-    for line = first, #page.lines do
-      page.width = math.max(page.width, vim.api.nvim_strwidth(page.lines[line]))
+      for line = first, #page.lines do
+        page.width = math.max(page.width, vim.api.nvim_strwidth(page.lines[line]))
+      end
     end
   end
   return page

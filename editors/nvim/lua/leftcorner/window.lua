@@ -1,7 +1,7 @@
 --- The window that shows a sentence's trees, and follows edits of the grammar.
 local M = {}
 
-local KEYS = 'n/p reading  d diff  <CR> rule  e edit  s start  t trace  q close%<'
+local KEYS = 'n/p tree  d diff  ↵ rule  e edit  s start  t trace  q close%<'
 local namespace = vim.api.nvim_create_namespace('leftcorner')
 
 ---@class leftcorner.Question
@@ -35,6 +35,8 @@ local function draw(page)
   vim.bo[buffer].modifiable = false
   local showing = assert(window())
   vim.wo[showing][0].wrap = page.width <= vim.api.nvim_win_get_width(showing)
+  vim.wo[showing][0].breakindent = page.indent > 0
+  vim.wo[showing][0].breakindentopt = 'column:' .. page.indent
   vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
   for _, mark in ipairs(page.marks) do
     vim.api.nvim_buf_set_extmark(buffer, namespace, mark.line, mark.from, { end_col = mark.to, hl_group = mark.group })

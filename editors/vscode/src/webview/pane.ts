@@ -66,10 +66,19 @@ export class Pane {
     this.remark.textContent = picture.reading
       ? probability
       : 'Each circle is one way to derive the rule above it.';
-    this.text.textContent = trace ?? '';
+    this.showTrace(trace ?? '');
     this.text.hidden = trace === undefined;
     this.viewport.root.hidden = this.viewport.tools.hidden = trace !== undefined;
     this.viewport.show(picture.svg);
+  }
+
+  /** A stack changes at its end, so a long one wraps within its column rather than out of sight. */
+  private showTrace(trace: string): void {
+    const column = /^(step.*)stack\n/.exec(trace)?.[1]?.length ?? 0;
+    this.text.style.setProperty('--hang', `${String(column + 2)}ch`);
+    const steps = document.createDocumentFragment();
+    for (const line of trace.split('\n')) steps.append(element('div', {}, line));
+    this.text.replaceChildren(steps);
   }
 
   private choose(reading: number): void {
