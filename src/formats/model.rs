@@ -184,6 +184,8 @@ pub struct Rule {
     pub mode: Option<SmolStr>,
     /// Of two readings, the notation's tool takes the one whose rules have more.
     pub priority: i32,
+    /// Lark's `!`: its punctuation stays in the tool's trees.
+    pub keeps_tokens: bool,
     /// Whether a syntax error cost it some alternatives.
     pub broken: bool,
 }
@@ -200,8 +202,14 @@ impl Rule {
             alternatives: Vec::new(),
             mode: None,
             priority: 0,
+            keeps_tokens: false,
             broken: false,
         }
+    }
+
+    /// Whether items mean the same in both, and so can move from one to the other.
+    pub fn is_like(&self, other: &Rule) -> bool {
+        self.kind == other.kind && self.keeps_tokens == other.keeps_tokens
     }
 
     /// Its own alternatives, and then those of each group in it.

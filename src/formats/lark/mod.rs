@@ -151,10 +151,10 @@ impl Reader<'_> {
 
     fn head(&mut self) -> Read<Rule> {
         self.trivia();
-        self.cursor.eat_while(|c| c == '?' || c == '!');
+        let keeps_tokens = self.cursor.eat_while(|c| c == '?' || c == '!').contains('!');
         let name = self.name().ok_or_else(|| self.cursor.unexpected("a rule, a terminal or a directive"))?;
         let kind = if is_terminal(&name.text) { RuleKind::Token } else { RuleKind::Syntactic };
-        Ok(Rule::new(name, kind))
+        Ok(Rule { keeps_tokens, ..Rule::new(name, kind) })
     }
 
     /// The parameters, the priority and the colon.

@@ -79,7 +79,7 @@ pub fn merge_prefixes<'db>(view: &View<'db>, rule: &'db Rule, offset: usize) -> 
     let mut rewrite = Rewrite::new(view);
     let first =
         rewrite.text(rule.alternatives.iter().find(|it| it.span.touches(offset))?.items.first()?.span);
-    let rules = view.document.rules.iter().filter(|it| it.kind == rule.kind && it.parameters.is_empty());
+    let rules = view.document.rules.iter().filter(|it| it.is_like(rule) && it.parameters.is_empty());
     let mut choices: Vec<Choice<'db>> =
         rules.flat_map(|rule| rule.alternatives.iter().map(move |it| (rule, it))).collect();
     choices.retain(|(rule, it)| {

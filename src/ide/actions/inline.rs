@@ -35,6 +35,7 @@ pub fn inline<'db>(view: &View<'db>, rule: &'db Rule, offset: usize) -> Option<A
             let changes_spacing = user.kind != inlined.kind && !view.document.skips.is_empty();
             if is_own
                 || changes_spacing
+                || user.keeps_tokens != inlined.keeps_tokens
                 || inlined.priority != 0
                 || !user.parameters.is_empty()
                 || !rewrite.is_plain(alternative)

@@ -32,7 +32,7 @@ pub fn remove<'db>(view: &View<'db>, rule: &'db Rule) -> Option<Action> {
         match leading(&items).filter(|(_, it)| corners.components.together(it.index(), own.index())) {
             Some((_, first)) if first == own => rounds.push(written(&items[1..])),
             Some((other, _)) => {
-                let inner = rewrite.plain_choices(other).filter(|all| all[0].0.kind == rule.kind)?;
+                let inner = rewrite.plain_choices(other).filter(|all| all[0].0.is_like(rule))?;
                 open.extend(
                     inner
                         .iter()

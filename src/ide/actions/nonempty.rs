@@ -80,6 +80,7 @@ impl<'a, 'db> NonEmpty<'a, 'db> {
             // Each nullable rule on the way down is one call deeper.
             crate::base::limits::NESTING.check(self.made.len()).ok()?;
             let choices = self.rewrite.plain_choices(name)?;
+            (choices[0].0.keeps_tokens == self.near.keeps_tokens).then_some(())?;
             let new = self.rewrite.new_name(choices[0].0, "nonempty")?;
             self.made.insert(nonterminal, new.clone());
             let body =

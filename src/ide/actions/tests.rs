@@ -200,3 +200,17 @@ fn what_would_change_its_meaning_or_be_vast_is_not_offered() {
     assert!(refactored("g.cfg", &pairs(20), "Left-factor").is_some());
     assert_eq!(refactored("g.cfg", &pairs(2000), "Left-factor"), None);
 }
+
+#[test]
+fn items_that_move_keep_their_tokens_in_larks_trees() {
+    let factored = refactored("g.lark", "!$0start: \"a\" \"b\" | \"a\" \"c\"", "Left-factor");
+    assert_eq!(factored.unwrap(), "!start: \"a\" start_rest\n!start_rest: \"b\" | \"c\"");
+    for (title, text) in [
+        ("Inline", "start: $0sign \"a\"\n$1sign: \"+\""),
+        ("Merge", "start: $0\"a\" \"b\" other\n$1other: \"a\" \"b\" \"c\""),
+        ("Expose", "$0start: sign start \"a\" | \"b\"\n$1sign: \"+\" |"),
+    ] {
+        assert!(refactored("g.lark", &text.replace("$1", ""), title).is_some(), "{title}");
+        assert_eq!(refactored("g.lark", &text.replace("$1", "!"), title), None, "{title}");
+    }
+}
