@@ -16,6 +16,13 @@ fn is_plain_sign(c: char) -> bool {
     "=:!@$%&~/".contains(c)
 }
 
+/// A rule for a language's own strings lists its escapes as text.
+fn is_about_strings(rule: &str) -> bool {
+    let name = rule.to_lowercase();
+    ["escap", "string", "char"].iter().any(|part| name.contains(part))
+        || name.split(|c: char| !c.is_alphabetic()).any(|word| word == "esc" || word == "str")
+}
+
 impl Reader<'_> {
     pub(super) fn quoted_item(&mut self, alternative: &mut Alternative) -> Read<bool> {
         let start = self.cursor.at;
@@ -300,12 +307,9 @@ impl Reader<'_> {
         self.evidence.strings += 1;
         self.evidence.operators +=
             usize::from(text.chars().all(|c| c.is_ascii_punctuation()) && !text.is_empty());
-        // A rule for a language's own strings lists its escapes as text.
-        let is_about_strings =
-            ["esc", "str", "char"].iter().any(|it| self.rule_name.to_lowercase().contains(it));
         let span = self.cursor.since(start);
         if [r"\n", r"\r", r"\r\n", r"\t"].contains(&span.of(self.cursor.text).trim_matches(quote)) {
-            self.evidence.escaped_blanks += usize::from(!is_about_strings);
+            self.evidence.escaped_blanks += usize::from(!is_about_strings(&self.rule_name));
             if self.dialect.escapes && !self.dialect.has_own_escapes() {
                 self.unsupported(span, r"this notation has no escapes, but `\n`, `\r` and `\t` are read as such; for a backslash write `\\`");
             }

@@ -130,7 +130,10 @@ fn a_space_among_characters_or_a_line_end_does_not_spell_all_white_space() {
 #[test]
 fn escapes_count_where_the_author_has_no_other_way() {
     check(&ebnf(r#"s ::= '"' [^"\n\]]* '"'"#), &[], &[("\"no\"", "1"), ("\"\n\"", "0"), ("\"]\"", "0")]);
-    check(&ebnf(r"s ::= 'a' '\n'"), &[r"unsupported «'\n'» no escapes"], &[("a\n", "1")]);
+    for name in ["s", "instruction", "description"] {
+        let text = format!(r"{name} ::= 'a' '\n'");
+        check(&ebnf(&text), &[r"unsupported «'\n'» no escapes"], &[("a\n", "1")]);
+    }
     check(&ebnf(r"s ::= '\' [\nt] | '\n' #x20"), &[], &[(r"\\", "1"), (r"\n", "1"), (r"\n ", "1")]);
     check(&ebnf(r"s ::= [\d\n]"), &[r"unsupported «\» sets such as"], &[]);
 }

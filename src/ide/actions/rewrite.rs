@@ -174,7 +174,8 @@ impl<'db> Rewrite<'db> {
         let margin = if margin.trim().is_empty() { margin } else { "" };
         let is_airy = after.span.of(text).contains(['\n', '\r']) && self.style.layout == Layout::Stacked;
         let keeps_tokens = self.added.iter().any(|(added, source)| added == name && source.keeps_tokens);
-        let rule = "!".repeat(keeps_tokens.into()) + &self.style.rule(name, alternatives, line_end);
+        let modifier = if keeps_tokens { "!" } else { "" };
+        let rule = format!("{modifier}{}", self.style.rule(name, alternatives, line_end));
         self.edits
             .push(Edit::insert(at, format!("{}{margin}{rule}", line_end.repeat(1 + usize::from(is_airy)))));
     }
