@@ -17,6 +17,8 @@ const DRAWS: usize = 12;
 pub struct Examples {
     /// The plainest first.
     texts: FxHashMap<TerminalId, IndexSet<String>>,
+    /// Where the texts end that are variety. A Yacc token's spellings are not, nor are kinds of white space.
+    variety_ends: FxHashMap<TerminalId, usize>,
     /// What may go between two tokens, the usual first.
     pub separators: IndexSet<String>,
 }
@@ -44,7 +46,7 @@ impl Examples {
             Method::LongestMatch(spellings) => {
                 let mut spellings: Vec<_> = spellings.iter().collect();
                 spellings.sort_by_key(|it| it.rank);
-                spellings.iter().for_each(|it| examples.add(it.terminal, [it.text.to_string()]));
+                spellings.iter().for_each(|it| examples.add_plain(it.terminal, [it.text.to_string()]));
             }
             Method::Lexer(lexer) => examples.add_lexer(lexer, &mut separators),
             Method::Characters(characters) => {
@@ -60,7 +62,7 @@ impl Examples {
                     );
                 }
                 if let Some((gap, pattern)) = &characters.gap {
-                    examples.add(
+                    examples.add_plain(
                         *gap,
                         std::iter::once(" ".to_owned()).chain(Sampler::new(&characters.rules).draws(pattern)),
                     );
@@ -92,6 +94,18 @@ impl Examples {
         self.texts.entry(terminal).or_default().extend(texts);
     }
 
+    fn add_plain(&mut self, terminal: TerminalId, texts: impl IntoIterator<Item = String>) {
+        self.variety_ends.entry(terminal).or_insert(self.texts.get(&terminal).map_or(0, IndexSet::len));
+        self.add(terminal, texts);
+    }
+
+    pub fn shuffled(&self, terminal: TerminalId, random: &mut Rng) -> Vec<&str> {
+        let mut texts = self.of(terminal);
+        let end = self.variety_ends.get(&terminal).copied().unwrap_or(texts.len());
+        random.shuffle(&mut texts[..end]);
+        texts
+    }
+
     pub fn of(&self, terminal: TerminalId) -> Vec<&str> {
         self.texts.get(&terminal).into_iter().flatten().map(String::as_str).collect()
     }
@@ -118,6 +132,8 @@ impl<'a> Sampler<'a> {
     /// `whims` is how many choices may be made at random before the plainest ones end the text.
     fn draw(&mut self, pattern: &'a Pattern, mut whims: usize) -> Option<String> {
         const MOST_STEPS: usize = 2_000;
+        // The first texts stand in for the plainest. The later ones are for variety.
+        let has_any_letters = whims > 2;
         let mut text = String::new();
         let mut open = vec![pattern];
         for _ in 0..MOST_STEPS {
@@ -127,8 +143,8 @@ impl<'a> Sampler<'a> {
             whims -= usize::from(whim);
             match pattern {
                 Pattern::Set(set) => {
-                    let skipped =
-                        if whim { self.random.usize(..set.examples().take(26).count().max(1)) } else { 0 };
+                    let choices = if whim || has_any_letters { set.examples().take(26).count() } else { 1 };
+                    let skipped = self.random.usize(..choices.max(1));
                     text.push(set.examples().nth(skipped)?);
                 }
                 Pattern::Sequence(parts) => open.extend(parts.iter().rev()),

@@ -42,17 +42,13 @@ impl Scanner {
     /// The plainest such text, or with `random` any. `None` if none was found.
     pub fn spell(&self, terminals: &[TerminalId], mut random: Option<&mut Rng>) -> Option<Spelled> {
         let examples = self.examples();
-        let mut choices: Vec<Vec<&str>> = terminals.iter().map(|&it| examples.of(it)).collect();
+        let texts = |&terminal: &TerminalId| match &mut random {
+            Some(random) => examples.shuffled(terminal, random),
+            None => examples.of(terminal),
+        };
+        let choices: Vec<Vec<&str>> = terminals.iter().map(texts).collect();
         if choices.iter().any(Vec::is_empty) {
             return None;
-        }
-        if let Some(random) = &mut random {
-            let varies = |terminal: &TerminalId| self.has_varied_text(*terminal);
-            choices
-                .iter_mut()
-                .zip(terminals)
-                .filter(|(_, it)| varies(it))
-                .for_each(|(texts, _)| random.shuffle(texts));
         }
         let joined = |separator: &String| {
             let mut spelled = Spelled::default();
@@ -70,12 +66,6 @@ impl Scanner {
             .take(2)
             .find_map(joined)
             .or_else(|| self.spell_one_by_one(terminals, &choices))
-    }
-
-    /// A Yacc token's several spellings are not variety, nor are kinds of white space: the first is the one to read.
-    fn has_varied_text(&self, terminal: TerminalId) -> bool {
-        let is_named = matches!(self.method, super::Compiled::LongestMatch(_));
-        !self.is_gap(terminal) && (!is_named || self.lexicon.regexes.iter().any(|it| it.0 == terminal))
     }
 
     /// Whether the terminal stands for the white space that may part others.

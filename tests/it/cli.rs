@@ -171,3 +171,12 @@ fn a_glob_does_not_go_round_a_link_to_a_folder() {
         .for_each(|link| std::os::unix::fs::symlink(".", folder.path(link)).unwrap());
     assert_eq!(folder.run(&["test", "g.cfg"]).out, "2 passed, 0 failed\n");
 }
+
+#[test]
+fn a_token_that_has_text_is_generated_as_varied_text_and_not_by_its_name() {
+    let folder =
+        Folder::with(&[("g.y", "// @token WORD /[a-z]{4}-?/\n%token WORD\n%%\ns: WORD WORD WORD ;")]);
+    let made = folder.run(&["generate", "g.y", "--count", "30"]).out;
+    let letters: std::collections::HashSet<_> = made.chars().filter(char::is_ascii_lowercase).collect();
+    assert!(!made.contains("WORD") && letters.len() > 15, "{made}");
+}

@@ -52,6 +52,9 @@ fn c_has_no_strings_in_backticks_and_no_nested_comments() {
 fn rarer_declarations_mean_what_their_tools_take_them_for() {
     check(&yacc("%token A B\n%error A ':' $end B : \"expected C\"\n%%\ns: A B ;"), &[], &[("A B", "1")]);
     check(&yacc("%no-default-prec %default-prec %left '+'\n%%\ne: e '+' e | 'n' ;"), &[], &[("n+n+n", "1")]);
+    for declarations in ["%left END 0", "%token END\n%left END 0", "%token END 0\n%left END"] {
+        check(&yacc(&format!("{declarations}\n%%\ns: 'a' END ;")), &[], &[("a", "1")]);
+    }
     check(&yacc("%%\ns: error | YYerror ;"), &["duplicate «YYerror»"], &[("error", "2")]);
     check(&yacc("%grmtools{yacckind: Original(NoAction)}\n%%\nS: '\\' 'x' ;"), &[], &[("\\x", "1")]);
 }

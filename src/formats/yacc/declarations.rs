@@ -115,6 +115,12 @@ impl Reader<'_> {
         Some(u32::from_str_radix(self.cursor.eat_while(|c| c.is_ascii_hexdigit()), 16).unwrap_or(u32::MAX))
     }
 
+    /// A number may follow the name, and 0 is that of the end of the input.
+    fn declare(&mut self, name: Name) {
+        let is_end_of_input = self.after_trivia(Self::token_number) == Some(0) || name.text == "YYEOF";
+        self.document.tokens.push(TokenDeclaration { name, alias: None, is_end_of_input });
+    }
+
     fn tokens(&mut self) -> Read<()> {
         while let Some(symbol) = self.next_symbol()? {
             let is_character = matches!(&symbol.kind, ExprKind::Literal(it) if it.is_character);
@@ -125,8 +131,7 @@ impl Reader<'_> {
                 );
             }
             let Some(name) = names(&[symbol]).pop() else { continue };
-            let is_end_of_input = self.after_trivia(Self::token_number) == Some(0) || name.text == "YYEOF";
-            self.document.tokens.push(TokenDeclaration { name, alias: None, is_end_of_input });
+            self.declare(name);
             let is_translated = self.eat_next("_(");
             if let Some(alias) =
                 self.after_trivia(|reader| reader.cursor.sees("\"").then(|| reader.literal()))
@@ -142,13 +147,11 @@ impl Reader<'_> {
     }
 
     fn precedence(&mut self, start: usize, associativity: Associativity) -> Read<()> {
-        let tokens = self.symbols()?;
-        let declared = names(&tokens).into_iter().map(|name| TokenDeclaration {
-            name,
-            alias: None,
-            is_end_of_input: false,
-        });
-        self.document.tokens.extend(declared);
+        let mut tokens = Vec::new();
+        while let Some(symbol) = self.next_symbol()? {
+            names(std::slice::from_ref(&symbol)).into_iter().for_each(|name| self.declare(name));
+            tokens.push(symbol);
+        }
         let span = self.cursor.since(start);
         self.document.precedence.push(PrecedenceLevel { span, associativity, tokens });
         Ok(())
