@@ -12,9 +12,20 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     let (encoding, mark) = marked.unwrap_or((UTF_8, 0));
     match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
         Some(text) => Ok(text.into_owned()),
-        None if marked.is_none() => Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()),
+        None if marked.is_none() => Ok(with_legacy_bytes(bytes)),
         None => Err(format!("it starts as {} but is damaged; save it again as UTF-8", encoding.name())),
     }
+}
+
+/// A byte pasted into a UTF-8 file must not garble the rest of it.
+fn with_legacy_bytes(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let sound = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|c| !c.is_ascii()).count();
+    let stray: usize = bytes.utf8_chunks().map(|it| it.invalid().len()).sum();
+    if sound <= stray {
+        return legacy(bytes).into_owned();
+    }
+    bytes.utf8_chunks().flat_map(|it| [it.valid().into(), legacy(it.invalid())]).collect()
 }
 
 /// Grammars are mostly ASCII, so in UTF-16 every other byte is mostly zero.
@@ -49,6 +60,13 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes).as_deref(), Ok(text));
         }
+    }
+
+    #[test]
+    fn a_stray_byte_leaves_the_rest_as_it_is() {
+        let mixed = [b"# Ro\xEB\n", "S -> 'été'".as_bytes()].concat();
+        assert_eq!(decode(&mixed).unwrap(), "# Roë\nS -> 'été'");
+        assert_eq!(decode(b"\xC9T\xC9\xA0!").unwrap(), "ÉTÉ\u{A0}!");
     }
 
     #[test]
