@@ -2,10 +2,12 @@
 
 use serde::Serialize;
 
+use super::derivable::Derivable;
 use super::lr::{Automaton, Construction, Lalr, canonical};
 use super::{corners, derivable, first_follow, usefulness};
 use crate::base::Poll;
 use crate::base::bit_rows::{BitRows, RowBuilder};
+use crate::base::graph::Graph;
 use crate::base::limits::Exceeded;
 use crate::grammar::{Grammar, Role, Symbol};
 
@@ -88,7 +90,8 @@ fn is_lr0(automaton: &Automaton) -> bool {
 
 fn is_slr1(lalr: &Lalr) -> Result<bool, Exceeded> {
     let grammar = lalr.grammar();
-    let (_, follow) = first_and_follow(grammar)?;
+    let nullable = derivable::nullable(grammar);
+    let (_, follow) = first_and_follow(grammar, &nullable, &corners::left_corners(grammar, &nullable).graph)?;
     Ok(lalr.automaton.states().all(|state| {
         let mut taken = lalr.shifts(state);
         let reduced = lalr.reductions(state).iter().map(|&(production, _)| grammar.lhs(production));
@@ -96,11 +99,14 @@ fn is_slr1(lalr: &Lalr) -> Result<bool, Exceeded> {
     }))
 }
 
-fn first_and_follow(grammar: &Grammar) -> Result<(BitRows, BitRows), Exceeded> {
-    let nullable = derivable::nullable(grammar);
-    let first = first_follow::first(grammar, &nullable, &corners::left_corners(grammar, &nullable).graph)?;
+fn first_and_follow(
+    grammar: &Grammar,
+    nullable: &Derivable,
+    corners: &Graph,
+) -> Result<(BitRows, BitRows), Exceeded> {
+    let first = first_follow::first(grammar, nullable, corners)?;
     let reachable = usefulness::reachable(grammar, &usefulness::uses(grammar, |_| true));
-    let follow = first_follow::follow(grammar, &nullable, &reachable, &first)?;
+    let follow = first_follow::follow(grammar, nullable, &reachable, &first)?;
     Ok((first, follow))
 }
 
@@ -111,7 +117,7 @@ pub fn is_ll1(written: &Grammar) -> Result<bool, Exceeded> {
     if grammar.nonterminals().indices().any(|it| corners.is_looped(it)) {
         return Ok(false);
     }
-    let (first, follow) = first_and_follow(grammar)?;
+    let (first, follow) = first_and_follow(grammar, &nullable, &corners.graph)?;
     let empty_bit = first_follow::end_bit(grammar) + 1;
     let (mut row, mut taken) = (RowBuilder::default(), RowBuilder::default());
     Ok(grammar.nonterminals().indices().filter(|&it| grammar.productions_of(it).len() > 1).all(|lhs| {

@@ -126,8 +126,10 @@ impl<'db> Generator<'db> {
         varies: bool,
     ) -> Option<(String, Tally)> {
         let scanner = parsing::scanner(self.view.db, self.view.file);
-        let tokens =
-            tokens.split_last().filter(|(last, _)| scanner.is_gap(**last)).map_or(tokens, |(_, rest)| rest);
+        let tokens = tokens
+            .split_last()
+            .filter(|(last, _)| scanner.gap() == Some(**last))
+            .map_or(tokens, |(_, rest)| rest);
         let text = scanner.spell(tokens, varies.then_some(&mut self.random))?.text;
         let tally = polling(self.view.db, |poll| self.engine.tally(start, &text, poll)).ok()?.ok()?;
         Some((text, tally))

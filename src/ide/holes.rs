@@ -160,17 +160,9 @@ impl Filler<'_> {
         &self.scanner.lexicon().method
     }
 
-    /// In a grammar over characters, the terminal for skipped text.
-    fn gap(&self) -> Option<TerminalId> {
-        match self.method() {
-            Method::Characters(characters) => characters.gap.as_ref().map(|it| it.0),
-            _ => None,
-        }
-    }
-
     /// Not skipped text, the end of the input, Yacc's `error`, nor a token that has no known text.
     fn may_fill(&self, terminal: TerminalId) -> bool {
-        Some(terminal) != self.gap() && self.scanner.weight(terminal, self.view.grammar) == Some(1)
+        Some(terminal) != self.scanner.gap() && self.scanner.weight(terminal, self.view.grammar) == Some(1)
     }
 
     /// `None` if no text for it was found that parses.
@@ -205,7 +197,7 @@ impl Filler<'_> {
         let exact: String = texts.clone().flat_map(|(piece, hole)| [piece, hole]).collect();
         match self.method() {
             // The search passed over the white space after each hole, which may lie inside a literal.
-            Method::Characters(_) if self.gap().is_some() => {
+            Method::Characters(_) if self.scanner.gap().is_some() => {
                 vec![exact, texts.flat_map(|(piece, hole)| [piece.trim_start(), hole]).collect()]
             }
             Method::Characters(_) => vec![exact],

@@ -68,9 +68,12 @@ impl Scanner {
             .or_else(|| self.spell_one_by_one(terminals, &choices))
     }
 
-    /// Whether the terminal stands for the white space that may part others.
-    pub fn is_gap(&self, terminal: TerminalId) -> bool {
-        matches!(&self.lexicon.method, Method::Characters(it) if it.gap.as_ref().is_some_and(|gap| gap.0 == terminal))
+    /// In a grammar over characters, the terminal for skipped text.
+    pub fn gap(&self) -> Option<TerminalId> {
+        match &self.lexicon.method {
+            Method::Characters(characters) => characters.gap.as_ref().map(|it| it.0),
+            _ => None,
+        }
     }
 
     /// Tries each separator and text for each terminal in turn, and goes back when stuck.

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Targets;
 use super::folding::Folds;
-use super::trees::note;
+use super::trees::{alternative, note};
 use crate::base::Span;
 use crate::base::phrasing::quoted;
 use crate::db::{parsing, polling};
@@ -97,7 +97,7 @@ pub fn forest(
                 let label = "•".into();
                 forks.push((
                     own,
-                    Node { kind: Kind::Way, label, covers, ..reader.alternative(way, targets) },
+                    Node { kind: Kind::Way, label, covers, ..alternative(view, way.production, targets) },
                     children.collect(),
                 ));
             } else {
@@ -226,14 +226,6 @@ impl<'a> Reader<'a> {
         ways
     }
 
-    fn alternative(&self, way: &Way, targets: &mut Targets) -> Node {
-        Node {
-            tip: way.production.map(|it| shortened(&self.view.shown_production(it), 200)).unwrap_or_default(),
-            target: way.production.map(|it| targets.number(self.view.map.production(it))),
-            ..Node::default()
-        }
-    }
-
     fn node(&self, key: Key, ways: &Ways, text: &str, targets: &mut Targets) -> Node {
         match (self.symbol(key.node), &ways.listed[..]) {
             _ if self.is_word(key.node) => {
@@ -244,7 +236,7 @@ impl<'a> Reader<'a> {
             (Some(rule), listed) => {
                 let label = shortened(self.view.grammar.rule_name(rule), 40);
                 match listed {
-                    [only] => Node { label, ..self.alternative(only, targets) },
+                    [only] => Node { label, ..alternative(self.view, only.production, targets) },
                     _ => Node {
                         label,
                         target: Some(targets.number(self.view.map.nonterminals[rule])),

@@ -146,15 +146,23 @@ impl<'a> Shaped<'a> {
                 kind: if node.production.is_some() { Kind::Rule } else { Kind::Word },
                 label: shortened(&outline.label(index), 40),
                 note: text,
-                tip: node.production.map(|it| shortened(&view.shown_production(it), 200)).unwrap_or_default(),
                 marks: Mark::those([(Mark::Different, marked)]),
-                target: node.production.map(|it| targets.number(view.map.production(it))),
                 fold: (!children[index].is_empty()).then(|| Fold { key: index.to_string(), folded }),
                 covers: Some((offset(node.span.start), offset(node.span.end))),
+                ..alternative(view, node.production, targets)
             });
             waiting.extend(children[index].iter().rev().filter(|_| !folded).map(|&it| (it, Some(own))));
         }
         scene
+    }
+}
+
+/// A node that tells of the alternative it uses, and leads to it.
+pub(super) fn alternative(view: &View<'_>, production: Option<ProductionId>, targets: &mut Targets) -> Node {
+    Node {
+        tip: production.map(|it| shortened(&view.shown_production(it), 200)).unwrap_or_default(),
+        target: production.map(|it| targets.number(view.map.production(it))),
+        ..Node::default()
     }
 }
 
